@@ -1,0 +1,26 @@
+// NestJS ships ES modules only and jest's ESM mode fails on Node 20, so swc turns everything into CommonJS.
+const swc = (parser) => [
+  '@swc/jest',
+  {
+    swcrc: false,
+    module: { type: 'commonjs' },
+    jsc: { target: 'es2022', parser, transform: { legacyDecorator: true, decoratorMetadata: true } },
+  },
+];
+
+export default {
+  roots: ['apps', 'libs', 'test'],
+  testMatch: ['**/*.test.ts'],
+  transform: {
+    '\\.tsx?$': swc({ syntax: 'typescript', decorators: true }),
+    '\\.m?js$': swc({ syntax: 'ecmascript' }),
+  },
+  transformIgnorePatterns: ['/node_modules/playwright-core/'],
+  moduleNameMapper: {
+    '^#libs/(.*)$': '<rootDir>/libs/$1/index.ts',
+    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
+  },
+  // The end-to-end tests mostly wait for real time to pass, so more workers than cores pays.
+  maxWorkers: 3,
+  testTimeout: 120_000,
+};

@@ -1,0 +1,193 @@
+import {
+  type HeldLine,
+  levelsAlternate,
+  modeByPace,
+  type OxyPMode,
+  startsWithInfrared,
+} from './oxy-p-levels.js';
+import { type OxyPFault, type OxyPLine, OxyPLineSplitter } from './oxy-p-lines.js';
+import { OxyPPairing } from './oxy-p-pairing.js';
+
+export const OXY_P_RATE_HZ = 50;
+
+export type OxyPEvent =
+  /** In one-LED mode `ir` holds LED1, whichever colour that is. */
+  | { kind: 'sample'; ir: number; red: number | undefined; atMs: number; orderInferred: boolean }
+  /** Sampling stopped, or lines were lost. */
+  | { kind: 'gap' }
+  /** A run of read errors outlasted the sensor's FIFO. For captures, which have no arrival times to show it. */
+  | { kind: 'overflow'; lostSamples: number }
+  | { kind: 'fault'; fault: OxyPFault }
+  | { kind: 'garbled' };
+
+export interface OxyPOptions {
+  /** The colour of LED1: infrared on the published build's clone sensor, red on a genuine MAX30102. */
+  firstLed?: 'ir' | 'red';
+}
+
+/** Lines looked at together to tell the mode and the channel order. */
+const BLOCK_LINES = 50;
+/** Pace alone is easily upset by a burst, so it must agree this many times to change a mode. */
+const PACE_VOTES = 3;
+const FIFO_SAMPLES = 32;
+const POINTER_FAULTS_PER_S = 23;
+
+/**
+ * Turns the published Oxy_p firmware's text into samples. The text names neither mode nor channel:
+ * the mode is told from the levels and the pace of the lines, and the channel from the position after
+ * the `id=` line or, failing that, from brightness.
+ */
+export class OxyPDecoder {
+  private readonly splitter = new OxyPLineSplitter();
+  private pairing = new OxyPPairing();
+  private block: HeldLine[] = [];
+  /** Undefined until the first block has been seen; lines are held back until then. */
+  private mode: OxyPMode | undefined;
+  private order: 'by-position' | 'by-brightness' | 'unknown' = 'unknown';
+  private poweredOn = false;
+  private paceVotes = 0;
+  private pointerFaults = 0;
+  private overflow: { afterSamples: number; lostSamples: number } | undefined;
+  private gapIsOpen = true;
+
+  constructor(
+    private readonly emit: (event: OxyPEvent) => void,
+    private readonly options: OxyPOptions = {},
+  ) {}
+
+  /** `atMs` is the bytes' arrival on any steady clock; leave it out for a capture. */
+  push(bytes: Uint8Array, atMs = 0): void {
+    for (const line of this.splitter.push(bytes)) this.take(line, atMs);
+  }
+
+  /** The stream has ended or the port has closed: gives out what is held, and forgets mode and order. */
+  end(atMs = 0): void {
+    for (const line of this.splitter.end()) if (line.kind === 'value') this.take(line, atMs);
+    this.restart();
+    this.poweredOn = false;
+  }
+
+  private take(line: OxyPLine, atMs: number): void {
+    switch (line.kind) {
+      case 'value':
+        this.noteOverflow();
+        this.hold({ value: line.value, atMs });
+        return;
+      case 'garbled':
+        this.emit({ kind: 'garbled' });
+        if (this.mode === undefined && this.block.length === 0) this.order = 'unknown';
+        else for (let i = 0; i < Math.min(line.valueCount, BLOCK_LINES); i++) this.hold({ value: NaN, atMs });
+        return;
+      case 'fault':
+        if (line.fault === 'pointer-read') this.pointerFaults += 1;
+        this.emit(line);
+        return;
+      case 'power-on':
+      case 'text':
+      case 'sensor-id':
+        this.restart();
+        if (line.kind === 'power-on') this.poweredOn = true;
+        if (line.kind === 'sensor-id') this.order = 'by-position';
+    }
+  }
+
+  private restart(): void {
+    if (this.mode === undefined && this.block.length > 0) this.judgeBlock();
+    this.markGap();
+    this.block = [];
+    this.mode = undefined;
+    this.order = 'unknown';
+    this.pointerFaults = 0;
+    this.overflow = undefined;
+  }
+
+  private hold(line: HeldLine): void {
+    this.block.push(line);
+    if (this.mode !== undefined) this.release(line);
+    if (this.block.length >= BLOCK_LINES) this.judgeBlock();
+  }
+
+  private judgeBlock(): void {
+    const block = this.block;
+    const wasHeld = this.mode === undefined;
+    this.block = [];
+
+    const mode = this.modeOf(block);
+    this.poweredOn = false;
+    if (mode !== this.mode) {
+      this.markGap();
+      this.pairing = new OxyPPairing();
+      // A change with no text before it means that bytes were missed, and the position with them.
+      if (!wasHeld) this.order = 'unknown';
+      this.mode = mode;
+    }
+    const skipsOneLine = mode === 'two-led' && this.order === 'unknown' && this.isOutOfStep(block);
+    if (skipsOneLine) {
+      const wasMidPair = !this.pairing.expectsFirst;
+      this.markGap();
+      this.pairing = new OxyPPairing();
+      if (!wasMidPair) this.release({ value: NaN, atMs: 0 });
+    }
+    if (wasHeld) for (const line of block) this.release(line);
+  }
+
+  private modeOf(block: HeldLine[]): OxyPMode {
+    const alternates = levelsAlternate(block);
+    const byPace = block.length >= BLOCK_LINES ? modeByPace(block) : undefined;
+    this.paceVotes = !alternates && byPace !== undefined && byPace !== this.mode ? this.paceVotes + 1 : 0;
+    if (alternates) return 'two-led';
+    if (this.mode === undefined) return this.poweredOn ? 'two-led' : (byPace ?? 'one-led');
+    return byPace !== undefined && this.paceVotes >= PACE_VOTES ? byPace : this.mode;
+  }
+
+  /** Blocks have an even length, so the next line is of the same channel as the block's first. */
+  private isOutOfStep(block: HeldLine[]): boolean {
+    const infraredIsNext = startsWithInfrared(block);
+    if (infraredIsNext === undefined) return false;
+    this.order = 'by-brightness';
+    const firstIsNext = infraredIsNext === (this.options.firstLed !== 'red');
+    return firstIsNext !== this.pairing.expectsFirst;
+  }
+
+  private release(line: HeldLine): void {
+    if (this.mode === 'one-led') {
+      if (Number.isNaN(line.value)) this.markGap();
+      else this.emitSample(line.value, undefined, line.atMs);
+      return;
+    }
+    for (const step of this.pairing.push(line)) {
+      if (step.kind === 'lost') this.markGap();
+      else if (this.options.firstLed === 'red') this.emitSample(step.second, step.first, step.atMs);
+      else this.emitSample(step.first, step.second, step.atMs);
+    }
+  }
+
+  private emitSample(ir: number, red: number | undefined, atMs: number): void {
+    this.gapIsOpen = false;
+    this.emit({
+      kind: 'sample',
+      ir,
+      red,
+      atMs,
+      orderInferred: red !== undefined && this.order !== 'by-position',
+    });
+    if (this.overflow && --this.overflow.afterSamples === 0) {
+      this.emit({ kind: 'overflow', lostSamples: this.overflow.lostSamples });
+      this.overflow = undefined;
+    }
+  }
+
+  /** A full FIFO keeps its oldest samples, so the loss comes one FIFO after the last error. */
+  private noteOverflow(): void {
+    const lostSamples =
+      Math.round((this.pointerFaults / POINTER_FAULTS_PER_S) * OXY_P_RATE_HZ) - FIFO_SAMPLES;
+    if (lostSamples > 0 && this.mode !== undefined)
+      this.overflow = { afterSamples: FIFO_SAMPLES, lostSamples };
+    this.pointerFaults = 0;
+  }
+
+  private markGap(): void {
+    if (!this.gapIsOpen) this.emit({ kind: 'gap' });
+    this.gapIsOpen = true;
+  }
+}

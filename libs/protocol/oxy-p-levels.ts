@@ -1,0 +1,50 @@
+/** A sample line and when it arrived. A garbled line holds its place as NaN. */
+export interface HeldLine {
+  value: number;
+  atMs: number;
+}
+
+export type OxyPMode = 'two-led' | 'one-led';
+
+/** The firmware's own limit for "no finger". */
+const FINGER_LEVEL = 21_845;
+const MIN_LEVEL_GAP = 20;
+const ALTERNATION_FACTOR = 3;
+/** Between the 50 lines a second of one LED and the 100 of two. */
+const TWO_LED_LINES_PER_S = 75;
+/** Faster than this, the lines came out of a buffer and their pace says nothing. */
+const BUFFERED_LINES_PER_S = 130;
+
+function median(values: number[]): number {
+  const known = values.filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
+  return known[known.length >> 1] ?? NaN;
+}
+
+function medianStep(lines: HeldLine[], lag: number): number {
+  return median(lines.slice(lag).map((line, i) => Math.abs(line.value - lines[i]!.value)));
+}
+
+/** Whether odd and even lines sit at two levels, as they do with two LEDs. */
+export function levelsAlternate(lines: HeldLine[]): boolean {
+  return medianStep(lines, 1) > ALTERNATION_FACTOR * medianStep(lines, 2) + MIN_LEVEL_GAP;
+}
+
+/** The mode that the lines' pace points to; undefined when they were not read as they were printed. */
+export function modeByPace(lines: HeldLine[]): OxyPMode | undefined {
+  const linesPerS = (1000 * (lines.length - 1)) / (lines.at(-1)!.atMs - lines[0]!.atMs);
+  if (!(linesPerS < BUFFERED_LINES_PER_S)) return undefined;
+  return linesPerS > TWO_LED_LINES_PER_S ? 'two-led' : 'one-led';
+}
+
+/**
+ * Whether the first line is infrared, which comes through a finger brighter than red at equal LED currents.
+ * R is deliberately not used: choosing the order that gives the healthier R would hide a deep desaturation.
+ * Undefined without a finger, or when the levels are too close to tell.
+ */
+export function startsWithInfrared(lines: HeldLine[]): boolean | undefined {
+  const levelOf = (parity: number): number =>
+    median(lines.filter((_, i) => i % 2 === parity).map((line) => line.value));
+  const [even, odd] = [levelOf(0), levelOf(1)];
+  if (!levelsAlternate(lines) || Math.max(even, odd) < FINGER_LEVEL) return undefined;
+  return even > odd;
+}
