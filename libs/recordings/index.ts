@@ -1,0 +1,4 @@
+export { naming } from './input-file.js';
+export { openRecording } from './open-recording.js';
+export type * from './recording.js';
+export { readSmallTable, type SmallTable } from './text/small-table.js';

@@ -1,0 +1,63 @@
+import { OXY_P_RATE_HZ, OxyPDecoder, type OxyPEvent } from '#libs/protocol';
+import { UserError } from '#libs/runtime';
+import type { InputFile } from './input-file.js';
+import type { RecordingOptions } from './recording.js';
+import { checkedRate } from './sample-rate.js';
+import { type SampleSink, type SampleSource, surveyed } from './sample-source.js';
+import { decodedChunks } from './text/lines.js';
+
+const MIN_HEX_SHARE = 0.8;
+
+/** Four decimal digits are also four hex digits, so a letter or the firmware's own text must be there too. */
+export function isOxyPCapture(head: string): boolean {
+  if (/MCU started\s|^(Unknown )?MAX sensor:\s/m.test(head)) return true;
+  const lines = head.split(/\s+/).filter((line) => line !== '');
+  const printed = lines.filter((line) => /^([0-9A-F]{4}|!E[ipd])$/.test(line));
+  return printed.length >= MIN_HEX_SHARE * lines.length && printed.some((line) => /[A-F]/.test(line));
+}
+
+export async function openOxyPCapture(file: InputFile, options: RecordingOptions): Promise<SampleSource> {
+  const rateHz = checkedRate(options.rateHz ?? OXY_P_RATE_HZ);
+
+  async function* feed(sink: SampleSink, observe?: (event: OxyPEvent) => void): AsyncGenerator<void, void> {
+    const decoder = new OxyPDecoder((event) => {
+      if (event.kind === 'sample') sink.sample(event.ir, event.red);
+      else if (event.kind === 'gap') sink.gap(0);
+      else if (event.kind === 'overflow') sink.gap((1000 * event.lostSamples) / rateHz);
+      observe?.(event);
+    }, options);
+    // A terminal program may have saved the text in another encoding, or with bare carriage returns.
+    const lineEnd = file.head.includes('\n') ? '\r' : '\n';
+    for await (const text of decodedChunks(file, options.encoding)) {
+      decoder.push(Buffer.from(text.replaceAll('\r', lineEnd), 'latin1'));
+      yield;
+    }
+    decoder.end();
+  }
+
+  const seen = { faults: 0, garbled: 0, inferred: 0 };
+  const range = await surveyed((sink) =>
+    feed(sink, (event) => {
+      if (event.kind === 'fault') seen.faults += 1;
+      else if (event.kind === 'garbled') seen.garbled += 1;
+      else if (event.kind === 'sample' && event.orderInferred) seen.inferred += 1;
+    }),
+  );
+  if (range.count === 0) {
+    const cause =
+      seen.faults > 0 ? `: the board reported ${seen.faults} sensor errors; check its wiring` : '';
+    throw new UserError(`this Oxy_p capture holds no samples${cause}`);
+  }
+
+  const notes = [
+    rateHz !== OXY_P_RATE_HZ &&
+      `Read at ${rateHz} Hz; the published firmware samples at ${OXY_P_RATE_HZ} Hz.`,
+    seen.inferred > 0 &&
+      'The capture does not say which LED comes first, so the brighter channel was taken as infrared; ' +
+        'analyze --swap-channels takes them the other way round.',
+    seen.faults > 0 && `Sensor errors reported by the board: ${seen.faults}.`,
+    seen.garbled > 0 && `Garbled lines: ${seen.garbled}.`,
+    range.gapCount > 0 && 'A capture has no clock, so times after a gap are approximate.',
+  ].filter((note) => note !== false);
+  return { format: 'Oxy_p capture', rateHz, range, notes, feed };
+}

@@ -1,0 +1,56 @@
+import { UserError } from '#libs/runtime';
+import type { DecimalMark } from '../recording.js';
+
+const MISSING = /^(|-+|\.|\?|-?nan|n\/?a|#n\/a|null|none|nil)$/i;
+const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const GROUPED = /^[-+]?[1-9]\d{0,2}([, '’]\d{3})+(\.\d*)?$/;
+/** `1.234` or `1,234`: a thousand and more, or one and a bit. */
+const EITHER = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
+
+export const isMissing = (cell: string): boolean => MISSING.test(cell);
+
+const finite = (value: number): number => (Number.isFinite(value) ? value : NaN);
+
+/** NaN for anything but a number written with this decimal mark, with or without thousands separators. */
+export function parseNumber(cell: string, mark: DecimalMark): number {
+  if (mark === 'point' && PLAIN.test(cell)) return finite(Number(cell));
+  const plain = cell.normalize('NFKC').replace('−', '-');
+  const text = mark === 'comma' ? plain.replace(/[.,]/g, (sign) => (sign === ',' ? '.' : ',')) : plain;
+  if (PLAIN.test(text)) return finite(Number(text));
+  return GROUPED.test(text) ? Number(text.replace(/[, '’]/g, '')) : NaN;
+}
+
+const fits = (cell: string, mark: DecimalMark): boolean => !Number.isNaN(parseNumber(cell, mark));
+
+export const isNumber = (cell: string): boolean => fits(cell, 'point') || fits(cell, 'comma');
+
+/** The mark under which more of the cells are numbers; undefined when it makes no difference. */
+function markShownBy(cells: string[]): DecimalMark | undefined {
+  const marked = cells.filter((cell) => /[.,]/.test(cell));
+  const [point, comma] = (['point', 'comma'] as const).map(
+    (mark) => marked.filter((cell) => fits(cell, mark)).length,
+  );
+  if (point === comma) return undefined;
+  return point! > comma! ? 'point' : 'comma';
+}
+
+/**
+ * The decimal mark of the columns in use. Where every value could be either, as `118.545`, the choice only
+ * scales them all alike, which changes no reading. Beside plain integers it matters, and is refused.
+ */
+export function detectDecimalMark(columns: string[][]): DecimalMark {
+  const shown = markShownBy(columns.flat());
+  if (shown) return shown;
+  const either = columns.flat().find((cell) => EITHER.test(cell));
+  if (either === undefined) return 'point';
+  if (
+    columns.some(
+      (cells) => cells.some((cell) => EITHER.test(cell)) && cells.some((cell) => /^-?[1-9]\d*$/.test(cell)),
+    )
+  ) {
+    throw new UserError(
+      `"${either}" could have a decimal mark or a thousands separator; pass --decimal-mark point or comma`,
+    );
+  }
+  return either.includes(',') ? 'comma' : 'point';
+}

@@ -1,0 +1,163 @@
+import { UserError } from '#libs/runtime';
+import { type Column, labelOf } from '../channel-choice.js';
+import type { DecimalMark } from '../recording.js';
+import { ClockReader } from './clock-text.js';
+import type { Layout } from './layout.js';
+import type { Line } from './lines.js';
+import { isMissing, parseNumber } from './numbers.js';
+import { isComment } from './table-layout.js';
+
+/** Where a row's time is: in a column of numbers or of clock times, or in a serial monitor's prefix. */
+export type TimeSource = { kind: 'number' | 'clock'; column: Column } | { kind: 'stamp' };
+
+export interface RowPlan {
+  layout: Layout;
+  ir: Column;
+  red: Column | undefined;
+  time: TimeSource | undefined;
+  decimalMark: DecimalMark;
+  skipBadLines: boolean;
+}
+
+/** NaN stands for a missing value. `time` is in the column's own unit, or in milliseconds for clock times. */
+export interface Row {
+  line: number;
+  time: number;
+  ir: number;
+  red: number | undefined;
+}
+
+/** More unreadable lines than this at the end are not a footer, but data in another form. */
+const MAX_FOOTER_LINES = 50;
+
+class Tally {
+  count = 0;
+  firstLine = 0;
+
+  add(line: number): void {
+    if (this.count++ === 0) this.firstLine = line;
+  }
+
+  note(what: string): string[] {
+    return this.count === 0 ? [] : [`${what}: ${this.count}, from line ${this.firstLine}.`];
+  }
+}
+
+/** One pass over a text file's lines. An unreadable line is a fault unless only such lines follow it. */
+export class RowReader {
+  private readonly clock = new ClockReader();
+  private readonly needed: Column[];
+  /** A labelled log's cells so far, when its channels come on separate lines. */
+  private partial: (string | undefined)[] = [];
+  private unreadable: { line: number; problem: string }[] = [];
+  private problem: string | undefined;
+  private hasRows = false;
+  private readonly tallies = { bad: new Tally(), messages: new Tally(), missing: new Tally() };
+
+  constructor(
+    private readonly plan: RowPlan,
+    private readonly emit: (row: Row) => void,
+  ) {
+    const { ir, red, time } = plan;
+    this.needed = [ir, ...(red ? [red] : []), ...(time && time.kind !== 'stamp' ? [time.column] : [])];
+  }
+
+  push(line: Line): void {
+    const { layout } = this.plan;
+    if (line.number < layout.firstLine) return;
+    const cells = layout.cellsOf(line.text);
+    if (layout.kind === 'labelled log') this.pushLabelled(line, cells);
+    else if (cells.some(Boolean) || cells.length === 1) this.pushRow(line, cells);
+  }
+
+  /** Call at the end of the file. */
+  finish(): string[] {
+    const [footer] = this.unreadable;
+    if (footer && !this.hasRows) this.giveUpOnUnreadable();
+    return [
+      ...this.tallies.missing.note('Rows with a missing value, taken as gaps'),
+      ...this.tallies.bad.note('Unreadable lines, taken as gaps'),
+      ...this.tallies.messages.note('Lines of text between the samples, skipped'),
+      ...(footer ? [`Skipped as a footer: from line ${footer.line} on (${footer.problem}).`] : []),
+    ];
+  }
+
+  private pushLabelled(line: Line, cells: (string | undefined)[]): void {
+    const present = this.needed.filter(({ index }) => cells[index] !== undefined);
+    if (present.length === 0 && cells.length === 0) this.tallies.messages.add(line.number);
+    if (present.length === 0) return;
+    const isWhole = present.length === this.needed.length;
+    const hasPartial = this.partial.length > 0;
+    if (hasPartial && (isWhole || present.some(({ index }) => this.partial[index] !== undefined))) {
+      // A log may start in mid-line; only later is half a row a lost sample.
+      if (this.hasRows) this.pushRow(line, this.partial);
+      this.partial = [];
+    }
+    for (const { index } of present) this.partial[index] = cells[index];
+    if (this.needed.some(({ index }) => this.partial[index] === undefined)) return;
+    this.pushRow(line, this.partial);
+    this.partial = [];
+  }
+
+  private pushRow(line: Line, cells: (string | undefined)[]): void {
+    const { layout, ir, red } = this.plan;
+    this.problem = layout.misfit(cells);
+    const row = {
+      line: line.number,
+      ir: this.numberIn(cells, ir),
+      red: red && this.numberIn(cells, red),
+      time: this.timeIn(cells, line),
+    };
+    if (this.problem !== undefined) {
+      this.setAside(line, cells, this.problem);
+      return;
+    }
+    if (this.unreadable.length > 0) this.giveUpOnUnreadable();
+    if (Number.isNaN(row.ir + (row.red ?? 0) + row.time)) this.tallies.missing.add(line.number);
+    this.hasRows = true;
+    this.emit(row);
+  }
+
+  private setAside(line: Line, cells: (string | undefined)[], problem: string): void {
+    const { layout, ir, time } = this.plan;
+    const isHeaderAgain = ir.name !== '' && cells[ir.index] === ir.name;
+    const isSerialMessage = time?.kind === 'stamp' && /^\s*\p{L}{2}/u.test(line.text);
+    if (layout.kind === 'table' && (isComment(line.text) || isHeaderAgain || isSerialMessage)) {
+      this.tallies.messages.add(line.number);
+      return;
+    }
+    if (this.unreadable.push({ line: line.number, problem }) > MAX_FOOTER_LINES) this.giveUpOnUnreadable();
+  }
+
+  private giveUpOnUnreadable(): void {
+    for (const { line, problem } of this.unreadable) {
+      if (!this.plan.skipBadLines)
+        throw new UserError(
+          `line ${line}: ${problem}; mend it, or pass --skip-bad-lines to take it as a gap`,
+        );
+      this.tallies.bad.add(line);
+      this.emit({ line, time: NaN, ir: NaN, red: undefined });
+    }
+    this.unreadable = [];
+  }
+
+  private numberIn(cells: (string | undefined)[], column: Column): number {
+    const cell = cells[column.index] ?? '';
+    const value = parseNumber(cell, this.plan.decimalMark);
+    if (!Number.isNaN(value) || isMissing(cell)) return value;
+    const otherMark = this.plan.decimalMark === 'point' ? 'comma' : 'point';
+    const hint = Number.isNaN(parseNumber(cell, otherMark)) ? '' : ` without --decimal-mark ${otherMark}`;
+    this.problem ??= `"${cell.slice(0, 40)}" in ${labelOf(column)} is not a number${hint}`;
+    return NaN;
+  }
+
+  private timeIn(cells: (string | undefined)[], line: Line): number {
+    const { time } = this.plan;
+    if (!time) return 0;
+    if (time.kind === 'number') return this.numberIn(cells, time.column);
+    const cell = (time.kind === 'stamp' ? line.stamp : cells[time.column.index]) ?? '';
+    const value = this.clock.read(cell);
+    if (Number.isNaN(value) && !isMissing(cell)) this.problem ??= `"${cell.slice(0, 40)}" is not a time`;
+    return value;
+  }
+}

@@ -1,0 +1,92 @@
+import { dirname, join } from 'node:path';
+import { UserError } from '#libs/runtime';
+import { wholeRecords } from './byte-records.js';
+import { chooseChannels, columnsNamed, describeChannels } from './channel-choice.js';
+import { InputFile, naming } from './input-file.js';
+import type { RecordingOptions } from './recording.js';
+import { rateFromHeader } from './sample-rate.js';
+import { type SampleSink, type SampleSource, surveyed } from './sample-source.js';
+import { decodeHead } from './text/lines.js';
+import { parseWfdbHeader, type WfdbSignal } from './wfdb-header.js';
+
+interface Storage {
+  bits: number;
+  read: (bytes: Buffer, index: number) => number;
+}
+
+/** Format 212 packs two 12-bit samples into three bytes, with both high nibbles in the middle one. */
+function read212(bytes: Buffer, index: number): number {
+  const at = 3 * (index >> 1);
+  const value =
+    index % 2 === 0
+      ? ((bytes[at + 1]! & 0x0f) << 8) | bytes[at]!
+      : ((bytes[at + 1]! & 0xf0) << 4) | bytes[at + 2]!;
+  return (value << 20) >> 20;
+}
+
+const STORAGES: Partial<Record<string, Storage>> = {
+  16: { bits: 16, read: (bytes, i) => bytes.readInt16LE(2 * i) },
+  24: { bits: 24, read: (bytes, i) => bytes.readIntLE(3 * i, 3) },
+  32: { bits: 32, read: (bytes, i) => bytes.readInt32LE(4 * i) },
+  61: { bits: 16, read: (bytes, i) => bytes.readInt16BE(2 * i) },
+  80: { bits: 8, read: (bytes, i) => bytes[i]! - 2 ** 7 },
+  160: { bits: 16, read: (bytes, i) => bytes.readUInt16LE(2 * i) - 2 ** 15 },
+  212: { bits: 12, read: read212 },
+};
+
+const samplesIn = (signals: WfdbSignal[]): number => signals.reduce((sum, it) => sum + it.samplesPerFrame, 0);
+
+export async function openWfdb(headerFile: InputFile, options: RecordingOptions): Promise<SampleSource> {
+  const { framesPerS, frameCount, signals } = parseWfdbHeader(decodeHead(headerFile, options.encoding));
+  const channels = chooseChannels(columnsNamed(signals.map(({ name }) => name)), options);
+  const ir = signals[channels.ir.index]!;
+  const red = channels.red && signals[channels.red.index]!;
+  if (red && (['fileName', 'samplesPerFrame', 'skew'] as const).some((key) => red[key] !== ir[key]))
+    throw new UserError(
+      'red and infrared differ in file, rate or skew; --red-column none reads the pulse alone',
+    );
+  const storage = STORAGES[ir.format];
+  if (!storage) {
+    const known = Object.keys(STORAGES).join(', ');
+    throw new UserError(`WFDB format ${ir.format} is not supported; convert the record to one of ${known}`);
+  }
+  const { bits, read } = storage;
+  const rateHz = rateFromHeader(framesPerS * ir.samplesPerFrame, options.rateHz);
+  const dataPath = join(dirname(headerFile.path), ir.fileName);
+  const data = await naming(ir.fileName, () => InputFile.open(dataPath, options.onProgress));
+
+  const stored = signals.filter(({ fileName }) => fileName === ir.fileName);
+  const frameSamples = samplesIn(stored);
+  const [irAt, redAt] = [ir, red ?? ir].map((it) => samplesIn(stored.slice(0, stored.indexOf(it))));
+  const invalid = -(2 ** (bits - 1));
+  let framesRead = 0;
+
+  async function* feed(sink: SampleSink): AsyncGenerator<void> {
+    let frame = 0;
+    // Two frames always fill whole bytes, even at 12 bits a sample.
+    for await (const bytes of wholeRecords(data, stored[0]!.byteOffset, (2 * frameSamples * bits) / 8)) {
+      const available = Math.floor((8 * bytes.length) / bits);
+      for (
+        let at = 0;
+        at + frameSamples <= available && frame < (frameCount || Infinity);
+        at += frameSamples
+      ) {
+        if (frame++ < ir.skew) continue;
+        for (let i = at; i < at + ir.samplesPerFrame; i++) {
+          const irValue = read(bytes, i + irAt!);
+          const redValue = read(bytes, i + redAt!);
+          if (irValue === invalid || redValue === invalid) sink.gap(1000 / rateHz);
+          else sink.sample(irValue - ir.baseline, red && redValue - red.baseline);
+        }
+      }
+      yield;
+    }
+    framesRead = frame;
+  }
+
+  const range = await surveyed(feed);
+  const { notes } = channels;
+  if (framesRead < frameCount)
+    notes.push(`${ir.fileName} is cut short: it holds ${framesRead} of the header's ${frameCount} frames.`);
+  return { format: `WFDB, ${describeChannels(channels)}`, rateHz, range, notes, feed };
+}
