@@ -1,4 +1,11 @@
+export * from './calibration/clip-ratio.js';
+export * from './calibration/fit-curve.js';
 export { PLOT_INTERVALS, trendPlot } from './charts/trend-plot.js';
+export * from './scoring/figures.js';
+export * from './scoring/protocol.js';
+export * from './scoring/report.js';
+export * from './scoring/tables.js';
 export * from './seconds.js';
+export * from './statistics.js';
 export * from './text-table.js';
 export * from './trend.js';

@@ -10,7 +10,7 @@ const OVERHANG_MS = 50;
 
 /** The worker's pipeline over a recording's windows. */
 export async function* readingsBySecond(
-  windows: AsyncIterable<AnalysisWindow>,
+  windows: AsyncIterable<AnalysisWindow> | Iterable<AnalysisWindow>,
   settings: AnalysisSettings,
 ): AsyncGenerator<SecondReading> {
   const analyzer = new WindowAnalyzer(settings);
@@ -21,6 +21,15 @@ export async function* readingsBySecond(
       yield { second, pulseBpm, spo2, ratio, perfusionIndex, quality, reason };
     }
   }
+}
+
+export async function allReadings(
+  windows: AnalysisWindow[],
+  settings: AnalysisSettings,
+): Promise<SecondReading[]> {
+  const readings: SecondReading[] = [];
+  for await (const reading of readingsBySecond(windows, settings)) readings.push(reading);
+  return readings;
 }
 
 /** `m:ss`, or `h:mm:ss` from an hour on. */

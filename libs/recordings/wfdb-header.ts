@@ -20,12 +20,13 @@ export interface WfdbHeader {
 
 /** The WFDB specification's rate for a header that gives none. */
 const DEFAULT_FRAMES_PER_S = 250;
+const MAX_HEADER_LINES = 2000;
 const RECORD_LINE = /^[\w.-]+(\/\d+)?\s+(\d+)(?:\s+(\d[\d.e+-]*)\S*(?:\s+(\d+))?)?(?:\s|$)/;
 const STORAGE = /^(\d+)(?:x([1-9]\d*))?(?::(\d+))?(?:\+(\d+))?$/;
 
 const linesOf = (text: string): string[] =>
   text
-    .split(/[\r\n]+/)
+    .split(/[\r\n]+/, MAX_HEADER_LINES)
     .map((line) => line.trim())
     .filter((line) => line !== '' && !line.startsWith('#'));
 

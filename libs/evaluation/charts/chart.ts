@@ -18,7 +18,7 @@ export interface Axis {
 /** A point whose `y` is NaN breaks a line. */
 export type Point = readonly [x: number, y: number];
 
-const MARGIN = { left: 44, right: 16, top: 28, bottom: 38 };
+const MARGIN = { left: 44, right: 16, top: 28, bottom: 42 };
 const TICK_COUNT = 5;
 
 export const escaped = (text: string): string =>
@@ -86,13 +86,9 @@ export class Chart {
   }
 
   /** Dots that share a pixel are drawn once, which bounds the size of the picture. */
-  dots(points: Point[], colour: string): this {
+  dots(points: Point[], colour: string, size: number): this {
     const places = new Set(points.map(([x, y]) => `M${Math.round(this.px(x))} ${Math.round(this.py(y))}h0`));
-    return this.stroke(
-      [...places].join(''),
-      colour,
-      `stroke-width="${places.size > 500 ? 2.5 : 4.5}" stroke-opacity=".6"`,
-    );
+    return this.stroke([...places].join(''), colour, `stroke-width="${size}" stroke-opacity=".75"`);
   }
 
   level(y: number, dashes: string): this {
@@ -106,7 +102,7 @@ export class Chart {
 
   /** Marks stretches of the x axis along the bottom. */
   strip(stretches: (readonly [from: number, to: number])[], colour: string): this {
-    const y = this.frame.height - MARGIN.bottom - 5;
+    const y = this.frame.height - MARGIN.bottom + 2;
     const path = stretches
       .map(([from, to]) => `M${this.px(from)} ${y}H${this.px(to)}v5H${this.px(from)}z`)
       .join('');
@@ -128,7 +124,7 @@ export class Chart {
       `<path d="${grid.join('')}" stroke="${COLOURS.grid}"/>`,
       ...x.ticks.map(
         ({ value, label }) =>
-          `<text x="${this.px(value)}" y="${bottom + 15}" text-anchor="middle">${label}</text>`,
+          `<text x="${this.px(value)}" y="${bottom + 19}" text-anchor="middle">${label}</text>`,
       ),
       ...y.ticks.map(
         ({ value, label }) =>

@@ -32,6 +32,7 @@ export function detectSeparator(texts: string[], options: TextOptions): Separato
 
 /** A line's cells, without their quotes and the space around them. */
 export function splitCells(text: string, separator: Separator | undefined): string[] {
+  if (!separator && !text.includes('"')) return [text.trim()];
   const isSpaced = separator === 'space';
   const delimiter = separator ? CHARACTERS[separator] : '\n';
   const cells = isSpaced ? text.trim().split(/[ \t]+/) : text.split(delimiter);

@@ -11,6 +11,7 @@ export interface Line {
   stamp?: string;
 }
 
+const HEAD_LINES = 3000;
 const MAX_LINE_CHARS = 1024 * 1024;
 /** A quoted cell may hold this many line breaks; beyond that the quote is taken as a stray one. */
 const MAX_CELL_LINES = 10;
@@ -123,13 +124,13 @@ export function headLines(file: InputFile, encoding: string | undefined): Line[]
   const foreign = FOREIGN_FORMATS.find(([signature]) => signature.test(start));
   if (foreign) throw new UserError(`this is ${foreign[1]}`);
   const text = decodeHead(file, encoding);
-  if (text.replace(/[^\p{Cc}]|\s/gu, '').length > MAX_CONTROL_SHARE * text.length) {
+  if ((text.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > MAX_CONTROL_SHARE * text.length) {
     throw new UserError(
       'this is binary data of no known format; a WFDB .dat file needs its .hea file beside it, ' +
         'and a serial log the right baud rate',
     );
   }
   const lines = new LineSplitter().push(text, file.headIsWhole);
-  if (lines.length > 0) return lines;
+  if (lines.length > 0) return lines.slice(0, HEAD_LINES);
   throw new UserError(text.trim() === '' ? 'the file is empty' : 'the file needs one sample on each line');
 }

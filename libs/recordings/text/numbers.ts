@@ -6,6 +6,7 @@ const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const GROUPED = /^[-+]?[1-9]\d{0,2}([, '’]\d{3})+(\.\d*)?$/;
 /** `1.234` or `1,234`: a thousand and more, or one and a bit. */
 const EITHER = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/;
+const LAST_DIGIT = '9'.charCodeAt(0);
 
 export const isMissing = (cell: string): boolean => MISSING.test(cell);
 
@@ -13,7 +14,9 @@ const finite = (value: number): number => (Number.isFinite(value) ? value : NaN)
 
 /** NaN for anything but a number written with this decimal mark, with or without thousands separators. */
 export function parseNumber(cell: string, mark: DecimalMark): number {
-  if (mark === 'point' && PLAIN.test(cell)) return finite(Number(cell));
+  // The usual case, without a pattern: `Number` takes nothing else but blanks and 0x, 0o and 0b forms.
+  const quick = mark === 'point' && cell !== '' && !(cell.charCodeAt(1) > LAST_DIGIT) ? Number(cell) : NaN;
+  if (Number.isFinite(quick)) return quick;
   const plain = cell.normalize('NFKC').replace('−', '-');
   const text = mark === 'comma' ? plain.replace(/[.,]/g, (sign) => (sign === ',' ? '.' : ',')) : plain;
   if (PLAIN.test(text)) return finite(Number(text));

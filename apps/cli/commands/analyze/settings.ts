@@ -1,7 +1,10 @@
 import { readFile } from 'node:fs/promises';
+import { z } from 'zod';
 import { type Curve, curveSchema, DEFAULT_METHOD, type Method, METHODS } from '#libs/oximetry';
 import { naming } from '#libs/recordings';
-import { UserError } from '#libs/runtime';
+import { messageOf, UserError } from '#libs/runtime';
+
+const MAX_FAULTS = 3;
 
 export function methodNamed(name: string = DEFAULT_METHOD): Method {
   const method = METHODS.find((known) => known === name);
@@ -9,23 +12,29 @@ export function methodNamed(name: string = DEFAULT_METHOD): Method {
   throw new UserError(`there is no method "${name}"; choose from ${METHODS.join(', ')}`);
 }
 
-/** Takes a bare curve, or a fit that holds one under `curve`. */
-export function readCurve(path: string): Promise<Curve> {
+export function readJson<T>(path: string, schema: z.ZodType<T>, what: string): Promise<T> {
   return naming(path, async () => {
-    const text = new TextDecoder().decode(await readFile(path));
+    const bytes = await readFile(path);
     let json: unknown;
     try {
-      json = JSON.parse(text);
-    } catch {
-      throw new UserError(
-        'a curve file is JSON in UTF-8, such as {"kind":"linear","intercept":110,"slope":-25}',
-      );
+      // PowerShell redirects output as UTF-16.
+      json = JSON.parse(new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes));
+    } catch (error) {
+      throw new UserError(`the ${what} must be JSON: ${messageOf(error)}`);
     }
-    const parsed = curveSchema.safeParse(json instanceof Object && 'curve' in json ? json.curve : json);
+    const parsed = schema.safeParse(json);
     if (parsed.success) return parsed.data;
-    const faults = parsed.error.issues.map(({ path, message }) =>
-      [path.join('.'), message].filter(Boolean).join(': '),
-    );
-    throw new UserError(`not a usable curve: ${faults.join('; ')}`);
+    const faults = parsed.error.issues
+      .slice(0, MAX_FAULTS)
+      .map((issue) => [issue.path.join('.'), issue.message].filter(Boolean).join(': '));
+    throw new UserError(`not a usable ${what}: ${faults.join('; ')}`);
   });
 }
+
+/** A bare curve, or a fit that holds one under `curve`. */
+const curveFileSchema = z.preprocess(
+  (json) => (json instanceof Object && 'curve' in json ? json.curve : json),
+  curveSchema,
+);
+
+export const readCurve = (path: string): Promise<Curve> => readJson(path, curveFileSchema, 'curve');
