@@ -17,7 +17,7 @@ const libInternals = {
   message: 'Import a library by its name: #libs/<name>.',
 };
 const serverSide = {
-  regex: '^(@nestjs/|@prisma/|pg$|#libs/(store|embedded)$)',
+  regex: '^(@nestjs/|@prisma/|pg$|#libs/(store|embedded|nest)$)',
   message: 'This code runs without NestJS or a database.',
 };
 const inputOutput = { regex: '^(node:|#libs/runtime$)', message: 'This code does no I/O.' };
@@ -52,14 +52,19 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/switch-exhaustiveness-check': 'error',
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
-      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-confusing-void-expression': [
+        'error',
+        { ignoreArrowShorthand: true, ignoreVoidReturningFunctions: true },
+      ],
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+      // NestJS declares option bags and injection tokens as classes.
+      '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
       // With noUncheckedIndexedAccess, `samples[i]!` is how a loop over a typed array is written.
       '@typescript-eslint/no-non-null-assertion': 'off',
     },
   },
   {
-    files: ['**/*.test.ts', 'test/**/*.ts', 'prisma.config.ts'],
+    files: ['**/*.test.ts', 'test/**/*.ts'],
     extends: [tseslint.configs.recommended],
     languageOptions: { globals: globals.jest },
     rules: {

@@ -2,9 +2,21 @@
 import { Command } from 'commander';
 import { messageOf, UserError } from '#libs/runtime';
 import { analyzeCommand } from './commands/analyze.js';
+import { apiCommand } from './commands/api.js';
+import { demoCommand } from './commands/demo.js';
+import { gatewayCommand } from './commands/gateway.js';
+import { replayCommand } from './commands/replay.js';
+import { serveCommand } from './commands/serve.js';
+import { workerCommand } from './commands/worker.js';
 
 // Each command loads its app only when it runs: a gateway must not pay for NestJS or Prisma.
 const program = new Command('oxiward').description('Ward-wide pulse-oximetry monitoring');
+program.addCommand(demoCommand());
+program.addCommand(serveCommand());
+program.addCommand(workerCommand());
+program.addCommand(apiCommand());
+program.addCommand(gatewayCommand());
+program.addCommand(replayCommand());
 program.addCommand(analyzeCommand());
 
 try {

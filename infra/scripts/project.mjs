@@ -93,11 +93,9 @@ export function build({ force }) {
     rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
     // `generate` never runs the schema engine, but would download one unless told where it is.
     const offline = { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1' };
-    if (existsSync(join(ROOT, 'prisma/schema.prisma')))
-      run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--no-hints'], offline);
+    run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--no-hints'], offline);
     // Types are checked by `npm run typecheck`; leaving that out here shortens the first start.
     run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
-    if (existsSync(join(ROOT, 'apps/station/index.html')))
-      run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', 'apps/station', '--logLevel', 'warn']);
+    run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', 'apps/station', '--logLevel', 'warn']);
   });
 }

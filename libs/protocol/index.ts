@@ -1,3 +1,11 @@
+export type * from './byte-port.js';
+export * from './gateway-messages.js';
+export * from './json-window.js';
+export * from './live-messages.js';
 export * from './oxy-p-decoder.js';
 export type { OxyPFault } from './oxy-p-lines.js';
+export * from './packed-batch.js';
+export * from './packed-window.js';
+export * from './topics.js';
+export type { PartialName, Rejection, RejectionCode, Verdict } from './window-check.js';
 export * from './window.js';

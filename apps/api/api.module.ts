@@ -1,0 +1,42 @@
+import { Module } from '@nestjs/common';
+import { APP_FILTER, APP_PIPE } from '@nestjs/core';
+import { AlarmsController } from './alarms/alarms.controller.js';
+import { Authenticator } from './auth/authenticator.js';
+import { Passwords } from './auth/passwords.js';
+import { SessionController } from './auth/session.controller.js';
+import { TokensController } from './auth/tokens.controller.js';
+import { DevicesController } from './devices/devices.controller.js';
+import { GatewaysController } from './gateways/gateways.controller.js';
+import { HealthController } from './health/health.controller.js';
+import { ErrorFilter } from './http/error-filter.js';
+import { validationPipe } from './http/input.js';
+import { LiveHub } from './live/live-hub.js';
+import { LiveGateway } from './live/live.gateway.js';
+import { MovementsController } from './patients/movements.controller.js';
+import { PatientsController } from './patients/patients.controller.js';
+import { RecordController } from './record/record.controller.js';
+import { WardsController } from './wards/wards.controller.js';
+
+@Module({
+  controllers: [
+    WardsController,
+    GatewaysController,
+    DevicesController,
+    PatientsController,
+    MovementsController,
+    RecordController,
+    AlarmsController,
+    SessionController,
+    TokensController,
+    HealthController,
+  ],
+  providers: [
+    Authenticator,
+    Passwords,
+    LiveHub,
+    LiveGateway,
+    { provide: APP_FILTER, useClass: ErrorFilter },
+    { provide: APP_PIPE, useValue: validationPipe },
+  ],
+})
+export class ApiModule {}

@@ -1,0 +1,70 @@
+import type { Reason } from '#libs/oximetry';
+import { type BedView, type DeviceNotice, type LiveReading, STALE_AFTER_MS } from '#libs/protocol';
+import type { WardState } from '../live/ward-state.js';
+
+export interface TileState {
+  kind: 'empty' | 'unmonitored' | 'stale' | 'none' | 'doubtful' | 'good';
+  /** The state in words: colour alone is never the message. */
+  label: string;
+  detail?: string | undefined;
+  /** Only ever a current reading. */
+  reading?: LiveReading;
+}
+
+const REASON_LABELS: Record<Reason, string> = {
+  'warming-up': 'Measuring',
+  gap: 'Signal interrupted',
+  'no-finger': 'Probe off',
+  'no-pulse': 'No pulse found',
+  clipping: 'Signal too strong',
+  'ambient-light': 'Stray light',
+  motion: 'Motion',
+  'low-perfusion': 'Weak pulse',
+  'gain-step': 'Sensor adjusting',
+  'channels-swapped': 'Very low, or LEDs swapped',
+  'rate-unsupported': 'Unusable sample rate',
+};
+
+function spanOf(seconds: number): string {
+  if (seconds < 120) return `${Math.floor(seconds)} s`;
+  return seconds < 7200 ? `${Math.floor(seconds / 60)} min` : `${Math.floor(seconds / 3600)} h`;
+}
+
+function textOf(notice: DeviceNotice): string {
+  switch (notice.kind) {
+    case 'unplugged':
+      return 'Device unplugged';
+    case 'silent':
+      return 'Device silent';
+    case 'sensor-fault':
+      return 'Sensor fault';
+    case 'gateway-offline':
+      return 'Gateway offline';
+    case 'late':
+      return `Data arrives ${spanOf(notice.seconds)} late`;
+    case 'clock-ahead':
+      return `Clock ${spanOf(notice.seconds)} fast`;
+  }
+}
+
+export function tileStateOf({ patient, device }: BedView, state: WardState, nowMs: number): TileState {
+  if (state.connection !== 'live') return { kind: 'stale', label: 'No connection' };
+  if (!patient) return { kind: 'empty', label: 'Empty bed' };
+  if (device === null) return { kind: 'unmonitored', label: 'No device assigned' };
+
+  const notice = state.status?.devices.find((it) => it.device === device);
+  const heard = state.newest.get(patient.id);
+  if (!heard || nowMs - heard.atMs >= STALE_AFTER_MS) {
+    const label = heard ? `No data for ${spanOf((nowMs - heard.atMs) / 1000)}` : 'No data';
+    return { kind: 'stale', label, detail: notice && textOf(notice) };
+  }
+  const { reading } = heard;
+  const usual = { good: 'Good signal', doubtful: 'Doubtful', none: 'No reading' }[reading.quality];
+  const reason = reading.reason === null ? undefined : REASON_LABELS[reading.reason];
+  return {
+    kind: reading.quality,
+    label: reason === undefined ? usual : reading.quality === 'none' ? reason : `${usual}: ${reason}`,
+    detail: notice?.kind === 'clock-ahead' ? textOf(notice) : undefined,
+    reading,
+  };
+}

@@ -1,0 +1,63 @@
+import { WindowAnalyzer } from '#libs/oximetry';
+import { type SampleWindow, windowEndMs } from '#libs/protocol';
+import {
+  type AnalysisProfile,
+  type AssignmentEntry,
+  type AttributedReading,
+  DEFAULT_PROFILE,
+  type DeviceEntry,
+} from '#libs/store';
+
+/** The assignment that holds the whole window. One across an edge may hold two people's samples, and is nobody's. */
+export function assignmentOf(
+  window: SampleWindow,
+  device: DeviceEntry | undefined,
+): AssignmentEntry | undefined {
+  const endMs = windowEndMs(window);
+  return device?.assignments.find(({ fromMs, toMs }) => window.t >= fromMs && endMs <= toMs);
+}
+
+interface Attribution {
+  assignmentId: number | null;
+  profile: AnalysisProfile;
+}
+
+function attributionOf(window: SampleWindow, device: DeviceEntry | undefined): Attribution {
+  const assignment = assignmentOf(window, device);
+  return {
+    assignmentId: assignment?.id ?? null,
+    profile: (assignment ?? device)?.profile ?? DEFAULT_PROFILE,
+  };
+}
+
+/** Analyses one device's windows, from scratch whenever the patient changes: no filter remembers the last one. */
+export class AttributedAnalyzer {
+  private current: (Attribution & { analyzer: WindowAnalyzer }) | undefined;
+
+  constructor(private readonly options: { pleth: boolean }) {}
+
+  /** Whether `window` would go to the analyzer now running, under today's census and settings. */
+  continuesWith(window: SampleWindow, device: DeviceEntry | undefined): boolean {
+    const { assignmentId, profile } = attributionOf(window, device);
+    return this.current?.assignmentId === assignmentId && this.current.profile.text === profile.text;
+  }
+
+  add(window: SampleWindow, device: DeviceEntry | undefined): AttributedReading[] {
+    if (!this.continuesWith(window, device)) {
+      const attribution = attributionOf(window, device);
+      this.current = {
+        ...attribution,
+        analyzer: new WindowAnalyzer(attribution.profile.settings, this.options),
+      };
+    }
+    const { analyzer, assignmentId, profile } = this.current!;
+    return analyzer.add(window).map((reading) => ({ reading, assignmentId, profile, live: false }));
+  }
+}
+
+/** A sender's timestamps may jitter by this much without its windows counting as overlapping. */
+const OVERLAP_SLACK_MS = 500;
+
+export function comesAfter(window: SampleWindow, earlier: SampleWindow): boolean {
+  return window.t > earlier.t && window.t >= windowEndMs(earlier) - OVERLAP_SLACK_MS;
+}

@@ -1,0 +1,37 @@
+import 'reflect-metadata';
+import { Module } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { nestLogger, type ServiceOptions, serviceProviders } from '#libs/nest';
+import type { Running } from '#libs/runtime';
+import { HistoryAnalysis } from './analysis/history-analysis.js';
+import { Streams } from './analysis/streams.js';
+import { Directory } from './directory/directory.js';
+import { Acknowledger } from './ingest/acknowledger.js';
+import { Recorder } from './ingest/recorder.js';
+import { RejectionCounter } from './ingest/rejection-counter.js';
+import { WindowIngest } from './ingest/window-ingest.js';
+import { GatewayHealth } from './live/gateway-health.js';
+import { Heartbeat } from './live/heartbeat.js';
+import { LivePublisher } from './live/live-publisher.js';
+import { UplinkRouter } from './uplink-router.js';
+
+@Module({
+  providers: [
+    Directory,
+    UplinkRouter,
+    ...[WindowIngest, Recorder, Acknowledger, RejectionCounter],
+    ...[Streams, HistoryAnalysis],
+    ...[LivePublisher, GatewayHealth, Heartbeat],
+  ],
+})
+class WorkerModule {}
+
+/** Resolves once the worker is subscribed and ready for windows. */
+export async function startWorker(options: ServiceOptions): Promise<Running> {
+  const log = options.log.child({ module: 'worker' });
+  const app = await NestFactory.createApplicationContext(
+    { module: WorkerModule, providers: serviceProviders({ ...options, log }) },
+    { logger: nestLogger(log), abortOnError: false },
+  );
+  return { stop: () => app.close() };
+}

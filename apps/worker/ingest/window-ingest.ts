@@ -1,0 +1,71 @@
+import { Injectable } from '@nestjs/common';
+import type { Rejection } from '#libs/protocol';
+import { Log, messageOf } from '#libs/runtime';
+import { Streams } from '../analysis/streams.js';
+import { LivePublisher } from '../live/live-publisher.js';
+import { Acknowledger } from './acknowledger.js';
+import { type Delivery, jsonDelivery, packedDelivery } from './delivery.js';
+import type { AnalysedWindow } from './recorder.js';
+
+export interface WindowMessage {
+  gateway: string;
+  channel: 'windows' | 'packed';
+  payload: Buffer;
+  receivedAtMs: number;
+}
+
+function deliveryOf({ channel, payload, receivedAtMs }: WindowMessage): Delivery {
+  return (channel === 'windows' ? jsonDelivery : packedDelivery)(payload, receivedAtMs);
+}
+
+/** Windows in; live readings out at once, and acknowledgements after the commit. */
+@Injectable()
+export class WindowIngest {
+  constructor(
+    private readonly streams: Streams,
+    private readonly publisher: LivePublisher,
+    private readonly acknowledger: Acknowledger,
+    private readonly log: Log,
+  ) {}
+
+  async take(messages: WindowMessage[]): Promise<void> {
+    const deliveries = messages.map((message) => {
+      const delivery = deliveryOf(message);
+      const windows = delivery.verdicts.flatMap((verdict): AnalysedWindow[] =>
+        'window' in verdict ? [{ window: verdict.window, readings: undefined }] : [],
+      );
+      return { ...message, delivery, windows };
+    });
+    const dated = deliveries
+      .flatMap(({ gateway, windows }) => windows.map((analysed) => ({ gateway, analysed })))
+      .filter(({ analysed }) => !analysed.window.undated)
+      .sort((a, b) => a.analysed.window.t - b.analysed.window.t);
+    await this.streams.restore(new Set(dated.map(({ analysed }) => analysed.window.device)));
+
+    // No await from here on: history analysis relies on what is analysed being queued for the commit at once.
+    const nowMs = Date.now();
+    for (const { gateway, analysed } of dated) this.analyse(gateway, analysed, nowMs);
+    this.publisher.flush();
+    this.streams.forgetIdle(nowMs);
+    for (const { delivery, gateway, receivedAtMs, windows } of deliveries) {
+      void this.acknowledger.recordAndAnswer(delivery, { gateway, receivedAtMs, windows });
+    }
+  }
+
+  refuse(message: WindowMessage, rejection: Rejection): void {
+    this.acknowledger.refuse(message.gateway, deliveryOf(message), rejection);
+  }
+
+  private analyse(gateway: string, analysed: AnalysedWindow, nowMs: number): void {
+    try {
+      analysed.readings = this.streams.add(analysed.window, nowMs);
+      this.publisher.offer(gateway, analysed, nowMs);
+    } catch (error) {
+      // The samples are still stored, and every other device goes on.
+      this.log.error(
+        { device: analysed.window.device, cause: messageOf(error) },
+        'A window could not be analysed',
+      );
+    }
+  }
+}

@@ -1,0 +1,80 @@
+import { Injectable } from '@nestjs/common';
+import {
+  type GatewayNotice,
+  type GatewayStatus,
+  gatewayStatusSchema,
+  type LinkState,
+  parseMessage,
+} from '#libs/protocol';
+import { Log } from '#libs/runtime';
+import { GatewayRepository } from '#libs/store';
+import { Directory } from '../directory/directory.js';
+import { RejectionCounter } from '../ingest/rejection-counter.js';
+
+const OFFLINE_AFTER_MS = 10_000;
+const DROPS_SHOWN_MS = 10 * 60_000;
+
+interface Health {
+  heardAtMs: number;
+  droppedAtMs: number;
+  status?: GatewayStatus;
+  isSaving?: boolean;
+}
+
+/** When each gateway was last heard, and what it said of itself. */
+@Injectable()
+export class GatewayHealth {
+  private readonly startedAtMs = Date.now();
+  private readonly gateways = new Map<string, Health>();
+
+  constructor(
+    private readonly repository: GatewayRepository,
+    private readonly directory: Directory,
+    private readonly rejections: RejectionCounter,
+    private readonly log: Log,
+  ) {}
+
+  heard(gateway: string, nowMs: number): void {
+    this.healthOf(gateway).heardAtMs = nowMs;
+  }
+
+  takeStatus(gateway: string, payload: Buffer, nowMs: number): void {
+    const status = parseMessage(gatewayStatusSchema, payload);
+    if (!status)
+      return this.rejections.add(gateway, {
+        code: 'malformed',
+        reason: 'a status message could not be read',
+      });
+    const health = this.healthOf(gateway);
+    if (status.outbox.droppedLately) {
+      if (nowMs - health.droppedAtMs > DROPS_SHOWN_MS) {
+        this.log.warn({ gateway, dropped: status.outbox.dropped }, "A gateway's outbox dropped windows");
+      }
+      health.droppedAtMs = nowMs;
+    }
+    health.status = status;
+    if (health.isSaving || !this.directory.isCurrent) return;
+    health.isSaving = true;
+    // The next status is a few seconds away, so a failed save needs no retry.
+    void this.repository
+      .saveStatus(gateway, status, new Date(nowMs))
+      .catch(() => undefined)
+      .then(() => (health.isSaving = false));
+  }
+
+  notice(gateway: string, nowMs: number): GatewayNotice | undefined {
+    const { heardAtMs, droppedAtMs } = this.healthOf(gateway);
+    if (nowMs - heardAtMs > OFFLINE_AFTER_MS) return { gateway, kind: 'offline' };
+    return nowMs - droppedAtMs < DROPS_SHOWN_MS ? { gateway, kind: 'dropping' } : undefined;
+  }
+
+  linkState(gateway: string, device: string): LinkState | undefined {
+    return this.healthOf(gateway).status?.links.find((link) => link.device === device)?.state;
+  }
+
+  private healthOf(gateway: string): Health {
+    if (!this.gateways.has(gateway))
+      this.gateways.set(gateway, { heardAtMs: this.startedAtMs, droppedAtMs: -Infinity });
+    return this.gateways.get(gateway)!;
+  }
+}

@@ -1,0 +1,67 @@
+import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { BrokerClient } from '#libs/broker-client';
+import {
+  type DeviceNotice,
+  HEARTBEAT_MS,
+  wardTopic,
+  type WorkerMessage,
+  type WorkerStatus,
+} from '#libs/protocol';
+import { Directory } from '../directory/directory.js';
+import { Recorder } from '../ingest/recorder.js';
+import { GatewayHealth } from './gateway-health.js';
+import { LivePublisher } from './live-publisher.js';
+
+/** Tells each owned ward, every second, that it is being monitored and what is wrong. */
+@Injectable()
+export class Heartbeat implements OnModuleInit, OnModuleDestroy {
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly directory: Directory,
+    private readonly recorder: Recorder,
+    private readonly health: GatewayHealth,
+    private readonly publisher: LivePublisher,
+    private readonly broker: BrokerClient,
+  ) {}
+
+  onModuleInit(): void {
+    this.timer = setInterval(() => this.beat(Date.now()), HEARTBEAT_MS);
+  }
+
+  onModuleDestroy(): void {
+    clearInterval(this.timer);
+  }
+
+  private beat(nowMs: number): void {
+    const recording = this.recorder.isRecording(nowMs);
+    const statuses = new Map<string | undefined, WorkerStatus>(
+      this.directory.ownedWards.map((ward) => [ward, { recording, devices: [], gateways: [] }]),
+    );
+    for (const { id, gateway, assignments } of this.directory.devices()) {
+      const worn = assignments.find((assignment) => assignment.toMs === Infinity);
+      if (!worn || gateway === null) continue;
+      const gatewayWard = this.directory.wardOf(gateway);
+      const status = statuses.get(worn.ward ?? gatewayWard);
+      // Another worker hears that gateway, so this one knows nothing of it.
+      if (!status || (gatewayWard !== undefined && !this.directory.owns(gatewayWard))) continue;
+
+      const gatewayNotice = this.health.notice(gateway, nowMs);
+      if (gatewayNotice && !status.gateways.some((known) => known.gateway === gateway))
+        status.gateways.push(gatewayNotice);
+      const notice: DeviceNotice | undefined =
+        gatewayNotice?.kind === 'offline'
+          ? { device: id, kind: 'gateway-offline' }
+          : this.deviceNotice(gateway, id, nowMs);
+      if (notice) status.devices.push(notice);
+    }
+    for (const [ward, data] of statuses) {
+      this.broker.publish(wardTopic(ward!), { event: 'status', data } satisfies WorkerMessage);
+    }
+  }
+
+  private deviceNotice(gateway: string, device: string, nowMs: number): DeviceNotice | undefined {
+    const kind = this.health.linkState(gateway, device);
+    return kind && kind !== 'receiving' ? { device, kind } : this.publisher.clockNotice(device, nowMs);
+  }
+}

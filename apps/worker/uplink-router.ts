@@ -1,0 +1,102 @@
+import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
+import { BrokerClient } from '#libs/broker-client';
+import {
+  type ClockReply,
+  clockRequestSchema,
+  gatewayTopic,
+  parseMessage,
+  parseUplinkTopic,
+  type Uplink,
+  UPLINKS,
+} from '#libs/protocol';
+import { Condition, Log, SerialTask } from '#libs/runtime';
+import { Directory } from './directory/directory.js';
+import { WindowIngest, type WindowMessage } from './ingest/window-ingest.js';
+import { GatewayHealth } from './live/gateway-health.js';
+
+const MAX_WAITING_BYTES = 64 * 1024 * 1024;
+const MAX_WAITING_MESSAGES = 100_000;
+const UNKNOWN_GATEWAY = 'this gateway is not registered, or is revoked; create it with POST /api/v1/gateways';
+
+type Message = Omit<WindowMessage, 'channel'> & { channel: Uplink };
+
+/** Takes what gateways publish, and hands on what comes from this worker's wards. */
+@Injectable()
+export class UplinkRouter implements OnApplicationBootstrap, OnApplicationShutdown {
+  private waiting: Message[] = [];
+  private waitingBytes = 0;
+  private turnedAway = 0;
+  private readonly condition: Condition;
+  private readonly task = new SerialTask(() => this.condition.watch(() => this.routeWaiting()));
+
+  constructor(
+    private readonly broker: BrokerClient,
+    private readonly directory: Directory,
+    private readonly ingest: WindowIngest,
+    private readonly health: GatewayHealth,
+    private readonly log: Log,
+  ) {
+    this.condition = new Condition(log, {
+      failed: 'Messages could not be handled',
+      recovered: 'Messages are handled again',
+    });
+  }
+
+  onApplicationBootstrap(): Promise<void> {
+    return this.broker.connect('worker', {
+      topics: UPLINKS.map((channel) => gatewayTopic('+', channel)),
+      onMessage: (topic, payload) => this.enqueue(topic, payload),
+    });
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.broker.close();
+  }
+
+  private enqueue(topic: string, payload: Buffer): void {
+    const uplink = parseUplinkTopic(topic);
+    if (!uplink) return;
+    if (this.waitingBytes >= MAX_WAITING_BYTES || this.waiting.length >= MAX_WAITING_MESSAGES) {
+      this.turnedAway += 1;
+      return;
+    }
+    this.waiting.push({ ...uplink, payload, receivedAtMs: Date.now() });
+    this.waitingBytes += payload.length;
+    void this.task.run();
+  }
+
+  private async routeWaiting(): Promise<void> {
+    const messages = this.waiting;
+    this.waiting = [];
+    this.waitingBytes = 0;
+    if (this.turnedAway > 0)
+      this.log.warn({ count: this.turnedAway }, 'Overloaded: messages were left for their senders to repeat');
+    this.turnedAway = 0;
+    // After the messages are taken: a change whose request returned before they were sent is then in force.
+    await this.directory.syncIfPossible();
+    await this.ingest.take(messages.flatMap((message) => this.route(message) ?? []));
+  }
+
+  private route({ channel, ...message }: Message): WindowMessage | undefined {
+    const { gateway, payload, receivedAtMs } = message;
+    const ward = this.directory.wardOf(gateway);
+    if (ward === undefined ? !this.directory.isCurrent : !this.directory.owns(ward)) return undefined;
+    if (ward !== undefined) this.health.heard(gateway, receivedAtMs);
+
+    if (channel === 'clock') this.tellTime(message, ward !== undefined);
+    else if (channel === 'status') {
+      if (ward !== undefined) this.health.takeStatus(gateway, payload, receivedAtMs);
+    } else if (ward === undefined)
+      this.ingest.refuse({ ...message, channel }, { code: 'unknown-gateway', reason: UNKNOWN_GATEWAY });
+    else return { ...message, channel };
+    return undefined;
+  }
+
+  private tellTime({ gateway, payload, receivedAtMs }: Omit<Message, 'channel'>, isKnown: boolean): void {
+    const request = parseMessage(clockRequestSchema, payload);
+    if (!request) return;
+    // The middle of its time here, since the gateway takes the answer to be from the middle of the round trip.
+    const answer = isKnown ? { nowMs: (receivedAtMs + Date.now()) / 2 } : { error: UNKNOWN_GATEWAY };
+    this.broker.publish(gatewayTopic(gateway, 'clock-reply'), { ...request, ...answer } satisfies ClockReply);
+  }
+}

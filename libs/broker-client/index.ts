@@ -1,0 +1,1 @@
+export * from './broker-client.js';

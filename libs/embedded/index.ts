@@ -1,0 +1,3 @@
+export * from './broker.js';
+export * from './data-dir.js';
+export * from './postgres-server.js';

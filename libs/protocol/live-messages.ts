@@ -1,0 +1,78 @@
+import type { Reading } from '#libs/oximetry';
+import type { LinkState } from './gateway-messages.js';
+
+/** A reading older than this when it reaches the worker is history, and is never sent as live. */
+export const LIVE_WITHIN_MS = 10_000;
+/** A live reading with no successor for this long must not be shown as current. */
+export const STALE_AFTER_MS = 5000;
+/** Workers, and APIs in turn, send a `status` this often. */
+export const HEARTBEAT_MS = 1000;
+/** The WebSocket closes with this when its session or token is no longer good. */
+export const SIGNED_OUT_CLOSE_CODE = 4401;
+
+export interface LiveReading extends Reading {
+  patient: string;
+  device: string;
+  /** ISO 8601: the end of its second of signal. */
+  time: string;
+  /** That second's pulse wave: 50 values from 0 to 255, scaled to fill the range. */
+  pleth: number[];
+  /** False when SpO2 comes from a stock curve. */
+  calibrated: boolean;
+}
+
+export interface BedView {
+  room: string | null;
+  /** Null for a patient who wears one of the ward's devices but has no bed. */
+  bed: string | null;
+  patient: { id: string; family: string; given: string; simulated: boolean } | null;
+  device: string | null;
+}
+
+export interface WardView {
+  ward: { id: string; name: string };
+  beds: BedView[];
+}
+
+/** Why a device's values may be missing or doubtful, as far as the worker knows. */
+export type DeviceNotice =
+  | { device: string; kind: Exclude<LinkState, 'receiving'> | 'gateway-offline' }
+  /** Windows arrive, but dated this far from the service's clock: backlog, or a sender whose clock is wrong. */
+  | { device: string; kind: 'late' | 'clock-ahead'; seconds: number };
+
+export interface GatewayNotice {
+  gateway: string;
+  /** `dropping`: its outbox lost windows in the last minutes. */
+  kind: 'offline' | 'dropping';
+}
+
+export interface WorkerStatus {
+  /** False while the database cannot be written. Live values go on. */
+  recording: boolean;
+  devices: DeviceNotice[];
+  gateways: GatewayNotice[];
+}
+
+export interface WardStatus extends WorkerStatus {
+  ward: string;
+  /** False when no worker has been heard for this ward: nobody is being monitored. */
+  monitoring: boolean;
+}
+
+/** What a worker publishes on a ward's topic. */
+export type WorkerMessage =
+  { event: 'readings'; data: LiveReading[] } | { event: 'status'; data: WorkerStatus };
+
+export interface Snapshot extends WardView {
+  /** The newest reading of each patient who has a current one, with the time since it arrived. */
+  readings: (LiveReading & { ageMs: number })[];
+  status: WardStatus;
+}
+
+/** What the WebSocket sends. */
+export type LiveMessage =
+  | { event: 'snapshot'; data: Snapshot }
+  | { event: 'readings'; data: LiveReading[] }
+  | { event: 'census'; data: WardView }
+  | { event: 'status'; data: WardStatus }
+  | { event: 'error'; data: { message: string } };

@@ -1,0 +1,78 @@
+import { within } from '#libs/runtime';
+import { AccountRepository } from './accounts.js';
+import { AssignmentRepository } from './assignments.js';
+import { CalibrationRepository } from './calibrations.js';
+import { createPrisma } from './connection.js';
+import { DeviceRepository } from './devices.js';
+import { DirectoryRepository } from './directory.js';
+import { GatewayRepository } from './gateways.js';
+import type { PrismaClient } from './generated/client.js';
+import { HistoryRepository } from './history.js';
+import { IngestRepository } from './ingest.js';
+import { Partitions } from './partitions.js';
+import { PatientRepository } from './patients.js';
+import { ProfileIds } from './profiles.js';
+import { RecordRepository } from './record.js';
+import { StayRepository } from './stays.js';
+import { WardLocks } from './ward-locks.js';
+import { WardRepository } from './wards.js';
+
+const PROBE_TIMEOUT_MS = 2000;
+
+export class DatabaseProbe {
+  constructor(private readonly prisma: PrismaClient) {}
+
+  async isReachable(): Promise<boolean> {
+    return (
+      (await within(PROBE_TIMEOUT_MS, this.prisma.$queryRaw`SELECT 1`).catch(() => undefined)) !== undefined
+    );
+  }
+}
+
+type RepositoryClass<T> = abstract new (...args: never[]) => T;
+
+/** One connection pool and the repositories on it. The database must already be migrated. */
+export class Store {
+  private readonly prisma: PrismaClient;
+  private readonly repositories: object[];
+
+  constructor(url: string) {
+    const prisma = (this.prisma = createPrisma(url));
+    const writing = [prisma, new Partitions(prisma), new ProfileIds(prisma)] as const;
+    const plain = [
+      AccountRepository,
+      AssignmentRepository,
+      CalibrationRepository,
+      DatabaseProbe,
+      DeviceRepository,
+      DirectoryRepository,
+      GatewayRepository,
+      PatientRepository,
+      RecordRepository,
+      StayRepository,
+      WardRepository,
+    ];
+    this.repositories = [
+      ...plain.map((Repository) => new Repository(prisma)),
+      new HistoryRepository(...writing),
+      new IngestRepository(...writing),
+      new WardLocks(url),
+    ];
+  }
+
+  get<T>(Repository: RepositoryClass<T>): T {
+    return this.repositories.find((repository) => repository instanceof Repository) as T;
+  }
+
+  /** For a NestJS module, so that each class can ask for just the repositories it uses. */
+  get providers(): { provide: RepositoryClass<object>; useValue: object }[] {
+    return this.repositories.map((useValue) => ({
+      provide: useValue.constructor as RepositoryClass<object>,
+      useValue,
+    }));
+  }
+
+  async stop(): Promise<void> {
+    await within(PROBE_TIMEOUT_MS, Promise.all([this.get(WardLocks).release(), this.prisma.$disconnect()]));
+  }
+}
