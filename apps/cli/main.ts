@@ -3,7 +3,9 @@ import { Command } from 'commander';
 import { messageOf, UserError } from '#libs/runtime';
 import { analyzeCommand } from './commands/analyze.js';
 import { apiCommand } from './commands/api.js';
+import { calibrateCommand } from './commands/calibrate.js';
 import { demoCommand } from './commands/demo.js';
+import { evaluateCommand } from './commands/evaluate.js';
 import { gatewayCommand } from './commands/gateway.js';
 import { replayCommand } from './commands/replay.js';
 import { serveCommand } from './commands/serve.js';
@@ -18,6 +20,8 @@ program.addCommand(apiCommand());
 program.addCommand(gatewayCommand());
 program.addCommand(replayCommand());
 program.addCommand(analyzeCommand());
+program.addCommand(evaluateCommand());
+program.addCommand(calibrateCommand());
 
 try {
   await program.parseAsync();
