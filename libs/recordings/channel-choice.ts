@@ -42,7 +42,10 @@ export function findColumn(columns: Column[], wanted: string, flag: string): Col
 }
 
 /** Finds the waveform by name. Position and brightness are never used: a swap would turn R into 1/R. */
-export function chooseChannels(columns: Column[], { irColumn, redColumn }: RecordingOptions): Channels {
+export function chooseChannels(
+  columns: Column[],
+  { irColumn, redColumn, redFile }: RecordingOptions,
+): Channels {
   const statedIr = irColumn === undefined ? undefined : findColumn(columns, irColumn, '--ir-column');
   const statedRed =
     redColumn === undefined || redColumn === 'none'
@@ -53,12 +56,21 @@ export function chooseChannels(columns: Column[], { irColumn, redColumn }: Recor
 
   const free = columns.filter((column) => column !== statedIr && column !== statedRed);
   const ir = statedIr ?? onlyOne(free, 'ir', 'infrared', '--ir-column');
-  if (!ir) return { ir: soleWaveform(free, statedRed, redColumn === 'none'), notes: [] };
+  if (!ir) {
+    const sole = soleWaveform(free, statedRed, redColumn === 'none');
+    return {
+      ir: sole,
+      notes:
+        sole.kind === 'red' && redFile === undefined
+          ? [`No SpO2: there is ${labelOf(sole)} but no infrared.`]
+          : [],
+    };
+  }
   if (redColumn !== undefined) return { ir, red: statedRed, notes: [] };
 
   const red = onlyOne(free, 'red', 'red', '--red-column');
   const unknown = free.filter((column) => column !== ir && ['other', 'generic'].includes(column.kind));
-  if (red || unknown.length === 0) return { ir, red, notes: [] };
+  if (red || unknown.length === 0 || redFile !== undefined) return { ir, red, notes: [] };
   return {
     ir,
     notes: [`No SpO2: if one of ${listOf(unknown)} is the red channel, name it with --red-column.`],
@@ -89,8 +101,11 @@ function soleWaveform(columns: Column[], statedRed: Column | undefined, ignoresR
         'if a column does hold raw samples, name it with --ir-column',
     );
   }
-  if (candidates.length === 0)
-    throw new UserError(`no waveform among ${listOf(columns)}; if there is one, name it with --ir-column`);
+  if (!statedRed && candidates.length <= 1)
+    throw new UserError(
+      `no pulse waveform is named among ${listOf(columns)}; if there is one, pass --ir-column`,
+    );
+  if (statedRed) throw new UserError('--red-column needs --ir-column too, since no column is named infrared');
   throw new UserError(
     `nothing says which of ${listOf(candidates)} is infrared and which is red; ` +
       'pass --ir-column and, for SpO2, --red-column, each with a name or number',

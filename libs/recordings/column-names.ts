@@ -16,6 +16,7 @@ const TIME_UNITS: [TimeUnit, string][] = [
   ['us', '[uμ]s|usecs?|micros|microseconds?'],
   ['ns', 'ns|nanos|nanoseconds?'],
   ['s', 's|secs?|seconds?'],
+  ['min', 'mins?|minutes?'],
 ];
 const ANY_TIME_UNIT = TIME_UNITS.map(([, spellings]) => spellings).join('|');
 
@@ -27,7 +28,7 @@ const KINDS: [ColumnKind, RegExp][] = [
   ['red', around(RED, `${FILLER}|${PLETH}|samples?`)],
   ['pleth', around(PLETH, FILLER)],
   ['time', around(TIME_WORDS, `${TIME_FILLER}|${ANY_TIME_UNIT}`)],
-  ['time', new RegExp(`^(?:${ANY_TIME_UNIT})$`)],
+  ['time', new RegExp(`^(?!min)(?:${ANY_TIME_UNIT})$`)],
   ['counter', /^(?:samples?(?:n[or]|num|number|index|id)?|index|idx|counter|count|seq|row|no?|i)$/],
   ['generic', new RegExp(`^(?:${FILLER})*$`)],
   ['result', /s[ap][o0]2|oxygen|saturation|pulse|heartrate|bpm|^[hp]r$/],

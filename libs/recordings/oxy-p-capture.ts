@@ -9,12 +9,13 @@ import { decodedChunks } from './text/lines.js';
 const JUDGED_LINES = 2000;
 const MIN_HEX_SHARE = 0.8;
 
-/** Four decimal digits are also four hex digits, so a letter or the firmware's own text must be there too. */
+/** Four decimal digits are also four hex digits, and so is a heading like `ADC0`: that takes more letters. */
 export function isOxyPCapture(head: string): boolean {
   if (/MCU started\s|^(Unknown )?MAX sensor:\s/m.test(head)) return true;
   const lines = head.split(/\s+/, JUDGED_LINES).filter((line) => line !== '');
   const printed = lines.filter((line) => /^([0-9A-F]{4}|!E[ipd])$/.test(line));
-  return printed.length >= MIN_HEX_SHARE * lines.length && printed.some((line) => /[A-F]/.test(line));
+  const lettered = printed.filter((line) => /[A-F]/.test(line));
+  return printed.length >= MIN_HEX_SHARE * lines.length && lettered.length > 1;
 }
 
 export async function openOxyPCapture(file: InputFile, options: RecordingOptions): Promise<SampleSource> {

@@ -1,7 +1,7 @@
 export type InputFormat = 'text' | 'oxy-p' | 'wfdb' | 'edf';
 export type Separator = 'comma' | 'semicolon' | 'tab' | 'pipe' | 'space';
 export type DecimalMark = 'point' | 'comma';
-export type TimeUnit = 's' | 'ms' | 'us' | 'ns';
+export type TimeUnit = 'min' | 's' | 'ms' | 'us' | 'ns';
 
 /** How a text file is spelled. */
 export interface TextOptions {

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { UserError } from '#libs/runtime';
 
 export interface WfdbSignal {
@@ -8,6 +9,8 @@ export interface WfdbSignal {
   byteOffset: number;
   /** The stored value of a physical zero. */
   baseline: number;
+  /** The sum of its stored values, modulo 2^16. Some writers leave it at 0. */
+  checksum: number;
   name: string;
 }
 
@@ -25,7 +28,7 @@ const RECORD_LINE = /^[\w.-]+(\/\d+)?\s+(\d+)(?:\s+(\d[\d.e+-]*)\S*(?:\s+(\d+))?
 const STORAGE = /^(\d+)(?:x([1-9]\d*))?(?::(\d+))?(?:\+(\d+))?$/;
 
 const linesOf = (text: string): string[] =>
-  text
+  stripVTControlCharacters(text)
     .split(/[\r\n]+/, MAX_HEADER_LINES)
     .map((line) => line.trim())
     .filter((line) => line !== '' && !line.startsWith('#'));
@@ -50,7 +53,8 @@ export function parseWfdbHeader(text: string): WfdbHeader {
 }
 
 function parseSignal(line: string): WfdbSignal {
-  const [fileName = '', storage = '', gain = '', , adcZero = '0', , , , ...description] = line.split(/\s+/);
+  const [fileName = '', storage = '', gain = '', , adcZero = '0', , checksum = '0', , ...description] =
+    line.split(/\s+/);
   const [, format, samplesPerFrame = '1', skew = '0', byteOffset = '0'] = STORAGE.exec(storage) ?? [];
   const baseline = Number(/\((.*)\)/.exec(gain.split('/')[0]!)?.[1] ?? adcZero);
   if (format === undefined || !Number.isInteger(baseline))
@@ -62,6 +66,7 @@ function parseSignal(line: string): WfdbSignal {
     skew: Number(skew),
     byteOffset: Number(byteOffset),
     baseline,
+    checksum: Number(checksum) & 0xffff,
     // Some databases follow the name with a comma and a sentence.
     name: description.join(' ').split(',')[0]!.trim(),
   };

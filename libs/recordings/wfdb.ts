@@ -59,34 +59,44 @@ export async function openWfdb(headerFile: InputFile, options: RecordingOptions)
   const frameSamples = samplesIn(stored);
   const [irAt, redAt] = [ir, red ?? ir].map((it) => samplesIn(stored.slice(0, stored.indexOf(it))));
   const invalid = -(2 ** (bits - 1));
-  let framesRead = 0;
+  let found = { frames: 0, checksum: 0, bytes: 0 };
 
   async function* feed(sink: SampleSink): AsyncGenerator<void> {
-    let frame = 0;
+    let [frame, checksum, byteCount] = [0, 0, 0];
     // Two frames always fill whole bytes, even at 12 bits a sample.
     for await (const bytes of wholeRecords(data, stored[0]!.byteOffset, (2 * frameSamples * bits) / 8)) {
+      byteCount += bytes.length;
       const available = Math.floor((8 * bytes.length) / bits);
       for (
         let at = 0;
         at + frameSamples <= available && frame < (frameCount || Infinity);
         at += frameSamples
       ) {
-        if (frame++ < ir.skew) continue;
+        frame += 1;
         for (let i = at; i < at + ir.samplesPerFrame; i++) {
           const irValue = read(bytes, i + irAt!);
           const redValue = read(bytes, i + redAt!);
+          checksum = (checksum + irValue) & 0xffff;
+          if (frame <= ir.skew) continue;
           if (irValue === invalid || redValue === invalid) sink.gap(1000 / rateHz);
           else sink.sample(irValue - ir.baseline, red && redValue - red.baseline);
         }
       }
       yield;
     }
-    framesRead = frame;
+    found = { frames: frame, checksum, bytes: byteCount };
   }
 
   const range = await surveyed(feed);
   const { notes } = channels;
-  if (framesRead < frameCount)
-    notes.push(`${ir.fileName} is cut short: it holds ${framesRead} of the header's ${frameCount} frames.`);
+  if (found.frames < frameCount)
+    notes.push(`${ir.fileName} is cut short: it holds ${found.frames} of the header's ${frameCount} frames.`);
+  else if (ir.checksum !== 0 && ir.checksum !== found.checksum) {
+    if (8 * found.bytes >= (found.frames + 2) * frameSamples * bits)
+      throw new UserError(
+        `${ir.fileName} is not the file that this header describes: length and checksum differ`,
+      );
+    notes.push(`${ir.fileName} fails the header's checksum, so some samples may be damaged.`);
+  }
   return { format: `WFDB, ${describeChannels(channels)}`, rateHz, range, notes, feed };
 }

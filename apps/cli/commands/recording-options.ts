@@ -26,7 +26,7 @@ export function addRecordingOptions(command: Command): Command {
     new Option('--red-column <column>', 'the red channel, or "none"'),
     new Option('--red-file <file>', 'a second file that holds the red channel'),
     new Option('--time-column <column>', 'the column of times, or "none" to ignore them'),
-    new Option('--time-unit <unit>', 'the unit of those times').choices(['s', 'ms', 'us', 'ns']),
+    new Option('--time-unit <unit>', 'the unit of those times').choices(['min', 's', 'ms', 'us', 'ns']),
     new Option('--separator <name>', 'what divides cells').choices([
       'comma',
       'semicolon',

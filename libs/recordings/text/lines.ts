@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { TextDecoder } from 'node:util';
+import { stripVTControlCharacters, TextDecoder } from 'node:util';
 import { UserError } from '#libs/runtime';
 import type { InputFile } from '../input-file.js';
 
@@ -17,7 +17,8 @@ const MAX_LINE_CHARS = 1024 * 1024;
 const MAX_CELL_LINES = 10;
 const OPEN_QUOTED_CELL = /(?:^|[,;\t|])"(?:[^"]|"")*$/;
 /** `12:34:56.789 -> ` of the Arduino IDE, `12:34:56.789 > ` of PlatformIO, `[...] ` of minicom and others. */
-const STAMP = /^(?:([\d/.T -]*\d:\d\d:\d\d[\d.,:]*) -?>|\[([\d/.T -]*\d:\d\d:\d\d[\d.,:]*)\](?![,;])) ?/;
+const STAMP =
+  /^(?:([\d/.T -]*\d:\d\d:\d\d[\d.,:]*)(?: -?>|(?=\s+[a-z]+ ?[:=[]))|\[([\d/.T -]*\d:\d\d:\d\d[\d.,:]*)\](?![,;])) ?/i;
 const FOREIGN_FORMATS: [RegExp, string][] = [
   [/^PK[^\w\s]{2}/, 'a zip archive or a spreadsheet workbook; unpack it, or save the sheet as CSV'],
   [/^\xd0\xcf.\xe0/, 'an Excel workbook; save the sheet as CSV'],
@@ -74,6 +75,7 @@ class LineSplitter {
     const unfinished = isLast ? '' : texts.pop()!;
     const mayHoldQuotes = whole.includes('"');
     const mayHoldStamps = whole.includes(':');
+    const mayHoldColours = whole.includes('\x1b');
     const lines: Line[] = [];
     let at = 0;
     while (at < texts.length) {
@@ -81,6 +83,7 @@ class LineSplitter {
       if (span === undefined && !isLast) break;
       const joined = span === undefined || span === 1 ? texts[at]! : texts.slice(at, at + span).join(' ');
       const line = { number: this.count + at + 1, text: joined, stamp: undefined };
+      if (mayHoldColours) line.text = stripVTControlCharacters(line.text);
       if (mayHoldStamps) takeStamp(line);
       if (line.text.trim() !== '') lines.push(line);
       at += span ?? 1;
@@ -124,7 +127,7 @@ export function headLines(file: InputFile, encoding: string | undefined): Line[]
   const foreign = FOREIGN_FORMATS.find(([signature]) => signature.test(start));
   if (foreign) throw new UserError(`this is ${foreign[1]}`);
   const text = decodeHead(file, encoding);
-  if ((text.match(/[^\P{Cc}\s]/gu)?.length ?? 0) > MAX_CONTROL_SHARE * text.length) {
+  if ((text.match(/[^\P{Cc}\s](?!\[)/gu)?.length ?? 0) > MAX_CONTROL_SHARE * text.length) {
     throw new UserError(
       'this is binary data of no known format; a WFDB .dat file needs its .hea file beside it, ' +
         'and a serial log the right baud rate',

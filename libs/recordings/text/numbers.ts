@@ -37,23 +37,40 @@ function markShownBy(cells: string[]): DecimalMark | undefined {
   return point! > comma! ? 'point' : 'comma';
 }
 
+/** `isCertain` is false when these cells would all be numbers under the other mark too. */
+export function detectDecimalMark(
+  cells: string[],
+  stated: DecimalMark | undefined,
+): { mark: DecimalMark; isCertain: boolean } {
+  const shown = stated ?? markShownBy(cells);
+  if (shown) return { mark: shown, isCertain: true };
+  return {
+    mark: cells.some((cell) => cell.includes(',') && EITHER.test(cell)) ? 'comma' : 'point',
+    isCertain: false,
+  };
+}
+
 /**
- * The decimal mark of the columns in use. Where every value could be either, as `118.545`, the choice only
- * scales them all alike, which changes no reading. Beside plain integers it matters, and is refused.
+ * Watches a column whose decimal mark is not certain. Where every value is like `118.545`, a wrong mark only
+ * scales them all alike, which changes no reading. Beside values like `900` it would, so that is refused.
  */
-export function detectDecimalMark(columns: string[][]): DecimalMark {
-  const shown = markShownBy(columns.flat());
-  if (shown) return shown;
-  const either = columns.flat().find((cell) => EITHER.test(cell));
-  if (either === undefined) return 'point';
-  if (
-    columns.some(
-      (cells) => cells.some((cell) => EITHER.test(cell)) && cells.some((cell) => /^-?[1-9]\d*$/.test(cell)),
-    )
-  ) {
+export class MarkWatch {
+  private either: string | undefined;
+  private hasSmallInteger = false;
+  private isSettled = false;
+
+  see(cell: string, value: number): void {
+    if (this.isSettled || value === 0) return;
+    const isInteger = Number.isInteger(value) && !cell.includes('.') && !cell.includes(',');
+    if (isInteger && Math.abs(value) < 1000) this.hasSmallInteger = true;
+    else if (EITHER.test(cell)) this.either ??= cell;
+    else this.isSettled = true;
+  }
+
+  check(): void {
+    if (this.isSettled || this.either === undefined || !this.hasSmallInteger) return;
     throw new UserError(
-      `"${either}" could have a decimal mark or a thousands separator; pass --decimal-mark point or comma`,
+      `"${this.either}" could have a decimal mark or a thousands separator; pass --decimal-mark point or comma`,
     );
   }
-  return either.includes(',') ? 'comma' : 'point';
 }

@@ -4,7 +4,7 @@ import type { DecimalMark } from '../recording.js';
 import { ClockReader } from './clock-text.js';
 import type { Layout } from './layout.js';
 import type { Line } from './lines.js';
-import { isMissing, parseNumber } from './numbers.js';
+import { isMissing, MarkWatch, parseNumber } from './numbers.js';
 import { isComment } from './table-layout.js';
 
 /** Where a row's time is: in a column of numbers or of clock times, or in a serial monitor's prefix. */
@@ -15,7 +15,7 @@ export interface RowPlan {
   ir: Column;
   red: Column | undefined;
   time: TimeSource | undefined;
-  decimalMark: DecimalMark;
+  decimal: { mark: DecimalMark; isCertain: boolean };
   skipBadLines: boolean;
 }
 
@@ -51,6 +51,8 @@ export class RowReader {
   private partial: (string | undefined)[] = [];
   private unreadable: { line: number; problem: string }[] = [];
   private problem: string | undefined;
+  /** By column; empty when the decimal mark is certain. */
+  private readonly watches: (MarkWatch | undefined)[] = [];
   private hasRows = false;
   private readonly tallies = { bad: new Tally(), messages: new Tally(), missing: new Tally() };
 
@@ -60,6 +62,7 @@ export class RowReader {
   ) {
     const { ir, red, time } = plan;
     this.needed = [ir, ...(red ? [red] : []), ...(time && time.kind !== 'stamp' ? [time.column] : [])];
+    if (!plan.decimal.isCertain) for (const { index } of this.needed) this.watches[index] = new MarkWatch();
   }
 
   push(line: Line): void {
@@ -73,6 +76,7 @@ export class RowReader {
   /** Call at the end of the file. */
   finish(): string[] {
     const [footer] = this.unreadable;
+    this.checkDecimalMark();
     if (footer && !this.hasRows) this.giveUpOnUnreadable();
     return [
       ...this.tallies.missing.note('Rows with a missing value, taken as gaps'),
@@ -80,6 +84,10 @@ export class RowReader {
       ...this.tallies.messages.note('Lines of text between the samples, skipped'),
       ...(footer ? [`Skipped as a footer: from line ${footer.line} on (${footer.problem}).`] : []),
     ];
+  }
+
+  checkDecimalMark(): void {
+    for (const watch of this.watches) watch?.check();
   }
 
   private pushLabelled(line: Line, cells: (string | undefined)[]): void {
@@ -143,9 +151,10 @@ export class RowReader {
 
   private numberIn(cells: (string | undefined)[], column: Column): number {
     const cell = cells[column.index] ?? '';
-    const value = parseNumber(cell, this.plan.decimalMark);
+    const value = parseNumber(cell, this.plan.decimal.mark);
+    if (!Number.isNaN(value)) this.watches[column.index]?.see(cell, value);
     if (!Number.isNaN(value) || isMissing(cell)) return value;
-    const otherMark = this.plan.decimalMark === 'point' ? 'comma' : 'point';
+    const otherMark = this.plan.decimal.mark === 'point' ? 'comma' : 'point';
     const hint = Number.isNaN(parseNumber(cell, otherMark)) ? '' : ` without --decimal-mark ${otherMark}`;
     this.problem ??= `"${cell.slice(0, 40)}" in ${labelOf(column)} is not a number${hint}`;
     return NaN;

@@ -70,7 +70,8 @@ export async function readSmallTable(
     texts,
     numbers(field) {
       const cells = texts(field).map((cell) => cell.replace(/\s*%$/, ''));
-      const mark = options.decimalMark ?? detectDecimalMark([cells]);
+      // These are rates, percentages and ratios, so `1.050` is never a thousand.
+      const { mark } = detectDecimalMark(cells, options.decimalMark);
       return cells.map((cell, i) => {
         const value = parseNumber(cell, mark);
         if (!Number.isNaN(value) || isMissing(cell)) return value;

@@ -13,7 +13,7 @@ type Row = Layout['sample'][number];
 const BODY_RUN = 3;
 /** The share of rows at each end of the range of widths that may be broken ones. */
 const ODD_WIDTH_SHARE = 0.05;
-const SUMMARY = /^(?!nan$|null$|none$|nil$)\p{L}{3}[\p{L} .:]*$/iu;
+const SUMMARY = /^(?!nan$|null$|none$|nil$|inf)\p{L}{3}[\p{L} .:]*$/iu;
 
 const isValue = (cell: string): boolean => isNumber(cell) || isClockText(cell);
 const filledWidth = (cells: (string | undefined)[]): number => cells.findLastIndex(Boolean) + 1;
@@ -45,10 +45,10 @@ function layoutWith(
     .filter(({ cells }) => cells.some(Boolean));
   const numeric = rows.filter(({ line, cells }) => cells.some(isNumber) && !isComment(line.text));
   if (numeric.length === 0) {
-    throw new UserError(
-      `no rows of numbers found (line ${lines.at(-1)!.number} is "${lines.at(-1)!.text.slice(0, 60)}"); ` +
-        'if there are some, name their separator with --separator',
-    );
+    const { number, text } = lines.at(-1)!;
+    const advice =
+      lines.length > BODY_RUN ? '; if there are some, name their separator with --separator' : '';
+    throw new UserError(`it has no rows of numbers (line ${number} is "${text.slice(0, 60)}")${advice}`);
   }
   const typicalWidth = quantile(
     numeric.map(({ cells }) => cells.length),
@@ -70,7 +70,9 @@ function layoutWith(
   const above = rows.slice(0, run === -1 ? rows.indexOf(sample[0]!) : run);
   const header = findHeader(above, valueColumns, isWanted);
   const below = rows.slice(header ? rows.indexOf(header) + 1 : rows.indexOf(sample[0]!));
-  const first = below.find(({ line, cells }) => /\d/.test(line.text) || cells.every(isMissing))!;
+  const first = below.find(
+    ({ line, cells }) => /\d/.test(line.text) || cells.some((cell) => /^nan$/i.test(cell)),
+  )!;
   const body = sample.filter(({ line }) => line.number >= first.line.number);
   const minWidth = quantile(
     body.map(({ cells }) => cells.length),
@@ -111,7 +113,7 @@ function findHeader(
     valueColumns.every((column) => Boolean(cells[column]) || (column === 0 && cells.length > 1));
   return (
     wordy.findLast((row) => covers(row) && row.cells.some(isWanted)) ??
-    wordy.findLast((row) => row === above.at(-1) && row.cells.some(isWanted)) ??
+    wordy.slice(-1).find((row) => row.cells.some(isWanted)) ??
     wordy.findLast(covers)
   );
 }

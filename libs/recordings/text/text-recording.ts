@@ -46,10 +46,10 @@ export async function openTextRecording(file: InputFile, options: RecordingOptio
   }
 
   const range = await surveyed(feed);
-  if (range.count === 0)
-    throw new UserError(
-      `no row has a value for ${[plan.ir, plan.red ?? []].flat().map(labelOf).join(' and ')}`,
-    );
+  if (range.count === 0) {
+    const both = plan.red ? ` and ${labelOf(plan.red)}; --red-column none reads the pulse alone` : '';
+    throw new UserError(`no row has a value for ${labelOf(plan.ir)}${both}`);
+  }
   const notes = [...channels.notes, ...timing.notes, ...passNotes];
   if (plan.layout.names.length === 1 && plan.ir.name === '' && options.redFile === undefined)
     notes.push('One channel gives no SpO2. If red is in a second file, pass it with --red-file.');
@@ -80,11 +80,13 @@ function planRows(file: InputFile, options: RecordingOptions): { plan: RowPlan; 
   const numeric = [ir, red, time?.kind === 'number' ? time.column : undefined].filter(
     (it) => it !== undefined,
   );
-  const decimalMark =
-    options.decimalMark ?? detectDecimalMark(numeric.map((column) => cellsUnder(layout, column)));
+  const decimal = detectDecimalMark(
+    numeric.flatMap((column) => cellsUnder(layout, column)),
+    options.decimalMark,
+  );
   return {
     channels,
-    plan: { layout, ir, red, time, decimalMark, skipBadLines: options.skipBadLines ?? false },
+    plan: { layout, ir, red, time, decimal, skipBadLines: options.skipBadLines ?? false },
   };
 }
 
@@ -113,7 +115,9 @@ async function firstTimes(file: InputFile, plan: RowPlan, encoding: string | und
   });
   for await (const lines of lineBatches(file, encoding)) {
     for (const line of lines) reader.push(line);
-    if (times.length === PACE_ROWS) return times;
+    if (times.length < PACE_ROWS) continue;
+    reader.checkDecimalMark();
+    return times;
   }
   reader.finish();
   return times;

@@ -1,6 +1,6 @@
 import { UserError } from '#libs/runtime';
 import { type Column, findColumn, labelOf } from '../channel-choice.js';
-import { timeUnitIn } from '../column-names.js';
+import { kindOf, timeUnitIn } from '../column-names.js';
 import type { RecordingOptions, TimeUnit } from '../recording.js';
 import { checkedRate, isWaveformRate, ratesAgree, roundedRate } from '../sample-rate.js';
 import { isClockText } from './clock-text.js';
@@ -17,13 +17,8 @@ export interface Timing {
   notes: string[];
 }
 
-const MS_PER_UNIT: Record<TimeUnit, number> = { s: 1000, ms: 1, us: 1e-3, ns: 1e-6 };
-const UNIT_NAMES: Record<TimeUnit, string> = {
-  s: 'seconds',
-  ms: 'milliseconds',
-  us: 'microseconds',
-  ns: 'nanoseconds',
-};
+const MS_PER_UNIT: Record<TimeUnit, number> = { min: 60_000, s: 1000, ms: 1, us: 1e-3, ns: 1e-6 };
+const INFERRED_UNITS = ['s', 'ms', 'us', 'ns'] as const;
 export const IGNORE_TIMES = 'pass --time-column none with --rate HZ';
 
 const unitOf = (layout: Layout, { name, index }: Column): TimeUnit | undefined =>
@@ -53,6 +48,11 @@ export function chooseTimeSource(
   return layout.sample.some(({ line }) => line.stamp !== undefined) ? { kind: 'stamp' } : undefined;
 }
 
+function unreadTimesIn({ names, sample }: Layout): string | undefined {
+  const index = names.findIndex((name) => kindOf(name) === 'time');
+  return index === -1 ? undefined : `"${sample[0]?.cells[index] ?? ''}" in "${names[index]!}" is not a time`;
+}
+
 /** Settles the rate from `--rate`, the file's first `times` and its header, which must not contradict each other. */
 export function settleTiming(
   layout: Layout,
@@ -63,12 +63,14 @@ export function settleTiming(
   const headerHz = rateStatedIn(layout.preamble);
   const statedHz = options.rateHz ?? headerHz;
   const counted = (): Timing => {
+    const unread = source || options.timeColumn === 'none' ? undefined : unreadTimesIn(layout);
     if (statedHz === undefined)
-      throw new UserError('the file gives no sample rate and no times; pass --rate HZ');
+      throw new UserError(`${unread ?? 'the file gives no sample rate'}; pass --rate HZ`);
     const overrules = headerHz !== undefined && !ratesAgree(statedHz, headerHz);
     const notes = overrules
       ? [`Read at ${statedHz} Hz as asked, though the header says ${headerHz} Hz.`]
       : [];
+    if (unread) notes.push(`Gaps cannot be seen, since ${unread}.`);
     return { rateHz: checkedRate(statedHz, 'pass --rate HZ'), notes };
   };
   if (!source || times.length < 2) return counted();
@@ -84,8 +86,8 @@ export function settleTiming(
   if (!unit) {
     const countsRows = pace.period === 1;
     if (countsRows && statedHz !== undefined) return counted();
-    // The units are a thousand apart and waveform rates span less than that, so at most one unit fits.
-    unit = (Object.keys(MS_PER_UNIT) as TimeUnit[]).find((candidate) => isWaveformRate(rateIn(candidate)));
+    // These units are a thousand apart and waveform rates span less than that, so at most one unit fits.
+    unit = INFERRED_UNITS.find((candidate) => isWaveformRate(rateIn(candidate)));
     if (!unit || countsRows) {
       const step = Number(pace.period.toPrecision(3));
       throw new UserError(
@@ -94,7 +96,7 @@ export function settleTiming(
     }
     if (statedHz === undefined)
       notes.push(
-        `Times in ${label} were read as ${UNIT_NAMES[unit]}, the only unit that gives a waveform's rate.`,
+        `Times in ${label} were taken to be in ${unit}, the only unit that gives a waveform's rate.`,
       );
   }
 
