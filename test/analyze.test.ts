@@ -107,6 +107,12 @@ test('--curve and --ratio-correction turn R into SpO2', async () => {
   expect(spo2).toBeCloseTo(112 - 35 * 1.2 * ratio, 0);
 });
 
+test('a clip too short for a reading says so, with the R that shows its channel order', async () => {
+  const { stdout, stderr } = await analyze(saved(csvOf({ ir: light.ir.slice(0, 175), red: light.red })));
+  expect(stdout).toMatch(/SpO2 +no value/);
+  expect(stderr).toMatch(/3.5 s is too short.*R is about 0.(59|6[01])/);
+});
+
 test('a closed pipe ends quietly', async () => {
   const child = spawn(process.execPath, [CLI, 'analyze', file, file, '--rate', '50', '--format', 'jsonl']);
   child.stdout.destroy();

@@ -38,6 +38,7 @@ test.each([
     'span too little',
   ],
   [linesOf('ratio,spo2', '0.5,97', '0.6,950', '0.7,92'), 'line 3: SpO2 is 950'],
+  [linesOf('subject,ratio,spo2', 'a,0.5,97', 'b,0.7,93', 'Mean,0.6,95'), 'line 4 sums up'],
   [linesOf('x,y', '0.5,97', '0.6,95'), 'name it with --ratio-column'],
 ])('refuses bad pairs and writes nothing (%#)', async (text, message) => {
   const out = join(scratchFolder(), 'curve.json');

@@ -8,7 +8,7 @@ const FILLER =
   'raw|adc|values?|val|counts?|led\\d?|channel|ch|signal|data|readings?|buffer|light|intensity|level|' +
   'sensor|wave(?:form)?|amplitude|finger|max301\\d\\d';
 const INFRARED = 'n?ir|infrared|infrarot|infrarouge|infrarrojo|infrarosso|(?:8[5-9]|9[0-5])[05](?:nm)?';
-const RED = 'red|rot|rouge|rojo|rosso|660(?:nm)?';
+const RED = 'red|rled|ledr|rot|rouge|rojo|rosso|660(?:nm)?';
 const TIME_WORDS = 'time|stamp|ts?|date|elapsed|clock|unix|epoch|utc|zeit|temps|tiempo';
 const TIME_FILLER = 'host|device|sample|system|local|rel|relative|in';
 const TIME_UNITS: [TimeUnit, string][] = [

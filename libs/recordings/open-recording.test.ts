@@ -1,6 +1,6 @@
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { irAt, linesOf, readBack, redAt, saved, series } from '../../test/support/recording-files.js';
 import { referenceData, testNeeding } from '../../test/support/requirements.js';
 import { openRecording } from './index.js';
@@ -104,9 +104,11 @@ describe('files as their authors saved them', () => {
 
   needing('a WFDB record matches its export by other software', async () => {
     const record = await readBack(asSaved('mimic_perform_af_019.hea'));
-    const exported = await readBack(referenceData('recordings/perform-af/af019.csv.gz'), { rateHz: 125 });
+    const text = gunzipSync(readFileSync(referenceData('recordings/perform-af/af019.csv.gz'))).toString();
+    const exported = text.trim().split('
+').slice(1);
     expect(record).toMatchObject({ rateHz: 125, notes: '' });
-    expect(new Set(exported.ir.map((value, i) => record.ir[i] - value))).toEqual(new Set([32_767]));
+    expect(new Set(exported.map((value, i) => record.ir[i] - value))).toEqual(new Set([32_767]));
   });
 
   for (const name of ['O2Ring _20250307234318.csv', 'PulseOximetry3.EDF'])

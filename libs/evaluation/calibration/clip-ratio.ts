@@ -1,3 +1,4 @@
+import type { AnalysisWindow } from '#libs/oximetry';
 import { mean } from '../statistics.js';
 import { leastSquares } from './least-squares.js';
 
@@ -79,4 +80,12 @@ export function ratioOfClip(ir: number[], red: number[], rateHz: number): ClipRa
   if (!(shared / Math.sqrt(irPower * redPower) >= MIN_COHERENCE))
     return { fault: 'red and infrared do not pulse together' };
   return { ratio: shared / irPower, pulseBpm };
+}
+
+export function ratioOfWindows(windows: AnalysisWindow[]): ClipRatio | { fault: string } {
+  if (windows.some(({ gap }) => gap)) return { fault: 'it has a gap' };
+  if (windows.length === 0 || windows.some(({ red }) => !red)) return { fault: 'it has no red channel' };
+  const samplesOf = (channel: 'ir' | 'red'): number[] =>
+    windows.flatMap((window) => Array.from(window[channel]!));
+  return ratioOfClip(samplesOf('ir'), samplesOf('red'), windows[0]!.rateHz);
 }

@@ -13,6 +13,7 @@ const BY_PRECEDENCE: [Separator, RegExp][] = [
   ['semicolon', /;/],
   ['tab', /[^,]\t/],
   ['pipe', /\|/],
+  ['space', /^-?\d+(,\d+)?( +-?\d+,\d+)+$/],
   ['comma', /,/],
   ['space', /\S +[-+.\d]/],
 ];
@@ -35,7 +36,7 @@ export function splitCells(text: string, separator: Separator | undefined): stri
   if (!separator && !text.includes('"')) return [text.trim()];
   const isSpaced = separator === 'space';
   const delimiter = separator ? CHARACTERS[separator] : '\n';
-  const cells = isSpaced ? text.trim().split(/[ \t]+/) : text.split(delimiter);
+  const cells = isSpaced ? text.trim().split(/[ \t]+/) : cutAt(text, delimiter);
   for (let i = 0; i < cells.length; i++) {
     const cell = cells[i]!.trim();
     if (cell.startsWith('"') && !PLAINLY_QUOTED.test(cell))
@@ -43,6 +44,18 @@ export function splitCells(text: string, separator: Separator | undefined): stri
     cells[i] = cell.startsWith('"') ? cell.slice(1, -1).trim() : cell;
   }
   return cells;
+}
+
+/** As `split`, which is markedly slower on millions of short lines. */
+function cutAt(text: string, delimiter: string): string[] {
+  const pieces: string[] = [];
+  let from = 0;
+  for (let at = text.indexOf(delimiter); at !== -1; at = text.indexOf(delimiter, from)) {
+    pieces.push(text.slice(from, at));
+    from = at + 1;
+  }
+  pieces.push(text.slice(from));
+  return pieces;
 }
 
 /** A full parser is several times slower, so it is kept for lines with a separator or a quote inside quotes. */

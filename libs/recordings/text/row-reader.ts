@@ -4,7 +4,7 @@ import type { DecimalMark } from '../recording.js';
 import { ClockReader } from './clock-text.js';
 import type { Layout } from './layout.js';
 import type { Line } from './lines.js';
-import { isMissing, MarkWatch, parseNumber } from './numbers.js';
+import { isMissing, isNumber, MarkWatch, parseNumber } from './numbers.js';
 import { isComment } from './table-layout.js';
 
 /** Where a row's time is: in a column of numbers or of clock times, or in a serial monitor's prefix. */
@@ -29,6 +29,9 @@ export interface Row {
 
 /** More unreadable lines than this at the end are not a footer, but data in another form. */
 const MAX_FOOTER_LINES = 50;
+const WORD_FIRST = /^\s*\p{L}{2}/u;
+/** As in `HR=72`, which a sketch may print between its rows. */
+const LABEL_FIRST = /^\s*\p{L}[\p{L}\d_ ]*[=:]/u;
 
 class Tally {
   count = 0;
@@ -129,7 +132,8 @@ export class RowReader {
   private setAside(line: Line, cells: (string | undefined)[], problem: string): void {
     const { layout, ir, time } = this.plan;
     const isHeaderAgain = ir.name !== '' && cells[ir.index] === ir.name;
-    const isSerialMessage = time?.kind === 'stamp' && /^\s*\p{L}{2}/u.test(line.text);
+    const isWordy = !cells.some((cell) => isNumber(cell ?? ''));
+    const isSerialMessage = isWordy && (time?.kind === 'stamp' ? WORD_FIRST : LABEL_FIRST).test(line.text);
     if (layout.kind === 'table' && (isComment(line.text) || isHeaderAgain || isSerialMessage)) {
       this.tallies.messages.add(line.number);
       return;

@@ -7,6 +7,8 @@ import { headLines, lineBatches } from './lines.js';
 import { detectDecimalMark, isMissing, parseNumber } from './numbers.js';
 import { detectTable, isComment } from './table-layout.js';
 
+const SUMMARY_LABEL = /^(total|sum|mean|average|median)s?:?$/i;
+
 export interface SmallTable {
   /** Each row's line in the file. */
   lines: number[];
@@ -45,6 +47,8 @@ export async function readSmallTable(
       if (number < layout.firstLine || isComment(text) || !cells.some(Boolean)) continue;
       const misfit = layout.misfit(cells);
       if (misfit) throw new UserError(`line ${number}: ${misfit}`);
+      if (cells.some((cell) => SUMMARY_LABEL.test(cell ?? '')))
+        throw new UserError(`line ${number} sums up the rows above it; remove it`);
       rows.push({ line: number, cells });
     }
   }

@@ -11,6 +11,7 @@ type Row = Layout['sample'][number];
 
 /** This many rows of data in succession mark the table's body; a title block may hold a lone one. */
 const BODY_RUN = 3;
+const MAX_TITLE_ROWS = 30;
 /** The share of rows at each end of the range of widths that may be broken ones. */
 const ODD_WIDTH_SHARE = 0.05;
 const SUMMARY = /^(?!nan$|null$|none$|nil$|inf)\p{L}{3}[\p{L} .:]*$/iu;
@@ -66,7 +67,11 @@ function layoutWith(
   if (sample.length === 0)
     throw new UserError('its rows have no columns of numbers in common; check --separator');
 
-  const run = rows.findIndex((_, at) => rows.slice(at, at + BODY_RUN).every(isData));
+  // Numbers above the first wanted heading are settings, or the tail of a device's previous run.
+  const named = rows
+    .slice(0, MAX_TITLE_ROWS)
+    .findIndex(({ cells }) => cells.some(isWanted) && !cells.some(isValue));
+  const run = rows.findIndex((_, at) => at > named && rows.slice(at, at + BODY_RUN).every(isData));
   const above = rows.slice(0, run === -1 ? rows.indexOf(sample[0]!) : run);
   const header = findHeader(above, valueColumns, isWanted);
   const below = rows.slice(header ? rows.indexOf(header) + 1 : rows.indexOf(sample[0]!));
@@ -83,6 +88,9 @@ function layoutWith(
     1 - ODD_WIDTH_SHARE,
   );
   const names = header ? namesIn(header, separator) : Array.from({ length: bodyWidth }, () => '');
+  // R's write.table numbers the rows but gives that column no heading.
+  const numbersRows = body.slice(0, BODY_RUN).every(({ line }, i) => line.text.startsWith(`"${i + 1}"`));
+  if (numbersRows && bodyWidth === names.length + 1) names.unshift('');
 
   return {
     kind: 'table',
@@ -97,7 +105,8 @@ function layoutWith(
       if (valueColumns[0] === 0 && SUMMARY.test(cells[0]!)) return `"${cells[0]!}" starts no row of data`;
       const isTooWide = cells.length > names.length && filledWidth(cells) > names.length;
       if (!isTooWide && cells.length >= Math.min(minWidth, Math.max(bodyWidth, 1))) return undefined;
-      return `it has ${filledWidth(cells)} cells where the table has ${names.length}`;
+      const hint = isTooWide && separator === 'comma' ? ' (a comma inside a number needs quotes)' : '';
+      return `the table has ${names.length} columns and this line ${filledWidth(cells)}${hint}`;
     },
   };
 }

@@ -131,6 +131,29 @@ test.each([
       rows((i) => `${irAt(i)};${redAt(i)}`.replace(/(\d\d)(\d{3})/g, '$1\u00a0$2')),
     ),
   ],
+  [
+    "R's row names",
+    linesOf(
+      '"ir" "red"',
+      rows((i) => `"${i + 1}" ${irAt(i)} ${redAt(i)}`),
+    ),
+  ],
+  [
+    'spaces and decimal commas',
+    linesOf(
+      'IR R_LED',
+      rows((i) => `${irAt(i)},0 ${redAt(i)},0`),
+    ),
+  ],
+  ["a sketch's results between the rows", linesOf('ir,red', rows().toSpliced(25, 0, 'HR=72, SpO2=97'))],
+  [
+    'the end of an earlier run above it',
+    linesOf(
+      rows(() => '7,8', 5),
+      'ir,red',
+      rows(),
+    ),
+  ],
   ['a last line cut short', `${linesOf('ir,red', rows())}501`],
 ])('reads a table with %s', async (_, text) => {
   expect(await readText(text, RATE)).toMatchObject({ ...BOTH, gapCount: 0, durationMs: 2400 });
@@ -210,7 +233,7 @@ describe('what is ambiguous is refused, and the flag in the message settles it',
     ],
     [
       linesOf('ir,red', rows().with(9, '50,123,40,456')),
-      /line 11: it has 4 cells/,
+      /line 11: the table has 2 columns and this line 4/,
       { skipBadLines: true },
       { gapCount: 1 },
     ],

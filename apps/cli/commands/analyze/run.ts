@@ -5,6 +5,7 @@ import { openRecording, type Recording } from '#libs/recordings';
 import { messageOf, UserError } from '#libs/runtime';
 import type { AnalyzeFlags } from '../analyze.js';
 import { recordingOptionsFrom } from '../recording-options.js';
+import { noticesOn } from './notices.js';
 import { outputPathIn, print, protectInputs, refuseSharedOutputs, writeWhole } from './output.js';
 import { Progress } from './progress.js';
 import { csvHeader, rowOf } from './rows.js';
@@ -13,8 +14,6 @@ import { SUMMARY_ROWS, summaryOf } from './summary.js';
 
 const EXTENSIONS = { table: 'txt', csv: 'csv', jsonl: 'jsonl' };
 const WRITE_CHARS = 16_384;
-/** Below this a recording ends before, or just after, the pipeline's first value. */
-const WARM_UP_S = 8;
 
 interface Job {
   file: string;
@@ -118,7 +117,7 @@ class FileAnalyzer {
 
     await (output === undefined ? print(text()) : writeWhole(output, text()));
     if (fine) await writeWhole(plot!, [trendPlot(fine, durationS, basename(file), `Method: ${analysis}`)]);
-    for (const notice of this.noticesOn(whole, durationS)) progress.say(`${file}: ${notice}`);
+    for (const notice of await noticesOn(recording, whole, settings)) progress.say(`${file}: ${notice}`);
   }
 
   private describeAnalysis({ hasRed }: Recording): string {
@@ -129,18 +128,5 @@ class FileAnalyzer {
       ratioCorrection !== undefined && `R times ${ratioCorrection} (experimental)`,
     ];
     return [this.settings.method, ...(hasRed ? ofSpo2 : [])].filter(Boolean).join(', ');
-  }
-
-  private noticesOn(whole: Interval, durationS: number): string[] {
-    const swappedS = whole.secondsWith('channels-swapped');
-    const remedy = this.flags.swapChannels ? 'leave out' : 'pass';
-    return [
-      swappedS > 0 &&
-        `Red and infrared look swapped for ${swappedS} of ${whole.totalSeconds} s. A true deep desaturation ` +
-          `looks the same, so check the sensor's order; if they are swapped, ${remedy} --swap-channels.`,
-      durationS < WARM_UP_S &&
-        whole.seconds.none === whole.totalSeconds &&
-        `${durationS.toFixed(1)} s is too short for a reading; record at least ${WARM_UP_S} s.`,
-    ].filter((notice) => notice !== false);
   }
 }

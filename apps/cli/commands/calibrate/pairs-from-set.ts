@@ -5,7 +5,7 @@ import {
   faultOfPair,
   median,
   PROTOCOL,
-  ratioOfClip,
+  ratioOfWindows,
   type Reference,
   referenceAt,
 } from '#libs/evaluation';
@@ -78,8 +78,6 @@ function clipPair(windows: RecordedWindow[], goodRatios: number[], { rows }: Ref
   if (Number.isNaN(spo2)) return 'it has no reference SpO2';
   if (goodRatios.length >= MIN_GOOD_READINGS) return [{ ratio: median(goodRatios), spo2 }];
   if (windows.length > CLIP_LIMITS.maxS) return `it gives fewer than ${MIN_GOOD_READINGS} good readings`;
-  if (windows.some(({ gap }) => gap)) return 'it has a gap';
-  const [ir, red] = [windows.flatMap((it) => [...it.ir]), windows.flatMap((it) => [...it.red!])];
-  const clip = ratioOfClip(ir, red, windows[0]!.rateHz);
+  const clip = ratioOfWindows(windows);
   return 'fault' in clip ? clip.fault : [{ ratio: clip.ratio, spo2 }];
 }
