@@ -47,7 +47,7 @@ export class Gateway implements Running {
   private unsaved: OutboxEntry[] = [];
   private lastUnsavedSerial = 0;
   private statusAtMs = -Infinity;
-  private readonly drops: { reported: number; logged: number; loggedAtMs: number };
+  private readonly drops: { logged: number; loggedAtMs: number };
   private readonly ticking = new SerialTask(() =>
     this.tick().catch((error: unknown) => this.disk.fail(error)),
   );
@@ -64,7 +64,7 @@ export class Gateway implements Running {
       failed: 'The outbox cannot be written; windows are sent but not kept',
       recovered: 'The outbox is written again',
     });
-    this.drops = { reported: outbox.counts.dropped, logged: outbox.counts.dropped, loggedAtMs: -Infinity };
+    this.drops = { logged: outbox.counts.dropped, loggedAtMs: -Infinity };
     this.clockCheck = new ClockCheck(
       dating,
       clock,
@@ -140,7 +140,7 @@ export class Gateway implements Running {
   get status(): GatewayStatus {
     const { counts, limitBytes } = this.outbox;
     return {
-      outbox: { ...counts, limitBytes, droppedLately: counts.dropped > this.drops.reported },
+      outbox: { ...counts, limitBytes },
       clock: this.dating.status,
       links: this.links.map((link) => link.status),
     };
@@ -200,9 +200,6 @@ export class Gateway implements Running {
       Object.assign(this.drops, { logged: dropped, loggedAtMs: nowMs });
     }
     if (this.options.withoutStatus || nowMs - this.statusAtMs < STATUS_EVERY_MS) return;
-    if (!this.broker.publish(gatewayTopic(this.options.id, 'status'), this.status)) return;
-    this.statusAtMs = nowMs;
-    // Only a worker that is answering is known to have heard of the drops.
-    if (nowMs - this.sender.acknowledgedAtMs < STATUS_EVERY_MS) this.drops.reported = dropped;
+    if (this.broker.publish(gatewayTopic(this.options.id, 'status'), this.status)) this.statusAtMs = nowMs;
   }
 }

@@ -19,7 +19,7 @@ interface Props {
 
 function Clock(): ReactNode {
   const nowMs = useNow(Date.now);
-  return <time>{new Date(nowMs).toLocaleTimeString([], { hourCycle: 'h23' })}</time>;
+  return <time className="wide-only">{new Date(nowMs).toLocaleTimeString([], { hourCycle: 'h23' })}</time>;
 }
 
 function useWards(onEnded: () => void): { wards: Ward[] | undefined; problem: string | undefined } {

@@ -83,11 +83,12 @@ export class BrokerClient {
 
     return new Promise((resolve, reject) => {
       let firstAttemptIsOver = false;
+      let isExplained = false;
       const fail = (error: unknown): void => {
         const refused = REFUSED_CREDENTIALS.includes(codeOf(error) ?? '');
         const cause = refused ? 'it refused the user name or password' : messageOf(error);
         const isFirstFailure = !firstAttemptIsOver;
-        firstAttemptIsOver = true;
+        firstAttemptIsOver = isExplained = true;
         if (isFirstFailure) {
           reject(
             new UserError(`cannot use the broker at ${withoutCredentials(url.href)} (MQTT_URL): ${cause}`),
@@ -96,7 +97,8 @@ export class BrokerClient {
       };
       client.on('error', fail);
       client.on('close', () => {
-        if (!client.disconnecting && !this.condition.isFailing) fail('it closed the connection');
+        if (!client.disconnecting && !isExplained) fail('it closed the connection');
+        isExplained = false;
         if (!this.subscribed) return;
         this.subscribed = false;
         handlers.onLost?.();

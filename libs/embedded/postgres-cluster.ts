@@ -28,7 +28,7 @@ export class PostgresCluster {
     }
     const password = fs.readFileSync(passwordFile, 'utf8').trim();
     const owner = account && !isNew ? ownerOf(folder, account) : account;
-    const cluster = new PostgresCluster(folder, password, await postgresBinFolder(owner), owner);
+    const cluster = new PostgresCluster(folder, password, postgresBinFolder(owner), owner);
     if (isNew) await cluster.initialize(dataDir);
     return cluster;
   }

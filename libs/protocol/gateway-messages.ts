@@ -34,8 +34,6 @@ export const gatewayStatusSchema = z.object({
     limitBytes: count,
     /** Since the outbox was made: windows lost because it was full or the disk refused them. */
     dropped: count,
-    /** Some of those were lost since the last status that was sent. */
-    droppedLately: z.boolean(),
     /** Since the outbox was made: windows that the service refused. */
     rejected: count,
   }),

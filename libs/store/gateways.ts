@@ -88,8 +88,11 @@ export class GatewayRepository {
     return (await this.prisma.gateway.findUnique({ where: { id } }))?.passwordHash ?? null;
   }
 
-  async saveStatus(id: string, status: GatewayStatus, at: Date): Promise<void> {
+  /** Gives the status that this one replaces. */
+  async saveStatus(id: string, status: GatewayStatus, at: Date): Promise<GatewayStatus | null> {
+    const before = await this.prisma.gateway.findUnique({ where: { id }, select: { status: true } });
     await this.prisma.gateway.updateMany({ where: { id }, data: { status, statusAt: at } });
+    return (before?.status ?? null) as GatewayStatus | null;
   }
 
   async countRejections(tallies: RejectionTally[], at: Date): Promise<void> {

@@ -94,9 +94,11 @@ export class WindowCutter {
         const anchor = leastDelayed(arrivalsMs, periodMs);
         const index = this.cutCount + anchor.index;
         this.give(size);
+        if (size === this.windowSize) this.gapsInARow = 0;
+        // A window out of a buffer says nothing of the device's pace.
+        if (anchor.index >= 1.5 * size) continue;
         this.nextMs! += Math.max(-MAX_SLEW_MS, Math.min(MAX_SLEW_MS, lateness(anchor.index)));
         this.rate.add({ index, atMs: anchor.atMs });
-        if (size === this.windowSize) this.gapsInARow = 0;
       } else if (isFinal || arrivalsMs.at(-1)! - arrivalsMs[size - 1]! >= CATCH_UP_MS) {
         // The loss follows the last punctual sample, and whatever a full FIFO then gave up in a burst.
         const firstLate = arrivalsMs.findLastIndex((_, i) => lateness(i) <= GAP_MS) + 1;

@@ -32,7 +32,6 @@ interface Batch {
 export class Sender {
   /** The last reason for which the service rejected a window. */
   lastRejection: string | undefined;
-  acknowledgedAtMs = -Infinity;
   private live: { entry: QueuedEntry; atMs: number }[] = [];
   /** Serials in `live` or in flight. */
   private readonly taken = new Set<number>();
@@ -97,7 +96,6 @@ export class Sender {
     }
     const wasInFlight = this.inFlight.delete(id);
     this.overdue.delete(id);
-    this.acknowledgedAtMs = this.link.steadyMs();
     if (rejected.length > 0) {
       this.lastRejection = rejected[0]!.reason;
       this.log.warn({ count: rejected.length, reason: this.lastRejection }, 'The service rejected windows');

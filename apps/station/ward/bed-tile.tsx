@@ -18,7 +18,7 @@ function Vital({ name, caption, value, isDoubtful }: VitalProps): ReactNode {
     <div className={`vital ${name}`}>
       <span className="caption">{caption}</span>
       <span className={isKnown ? 'number' : 'number unknown'}>
-        <span data-vital={name}>{isKnown ? Math.round(value) : '––'}</span>
+        <span data-vital={name}>{isKnown ? Math.round(value) : '--'}</span>
         {isKnown && isDoubtful && <small title="Doubtful">?</small>}
       </span>
     </div>

@@ -46,18 +46,16 @@ export class GatewayHealth {
         reason: 'a status message could not be read',
       });
     const health = this.healthOf(gateway);
-    if (status.outbox.droppedLately) {
-      if (nowMs - health.droppedAtMs > DROPS_SHOWN_MS) {
-        this.log.warn({ gateway, dropped: status.outbox.dropped }, "A gateway's outbox dropped windows");
-      }
-      health.droppedAtMs = nowMs;
-    }
+    const before = health.status;
     health.status = status;
+    if (before) this.noteDrops(gateway, before.outbox.dropped, status, nowMs);
     if (health.isSaving || !this.directory.isCurrent) return;
     health.isSaving = true;
     // The next status is a few seconds away, so a failed save needs no retry.
     void this.repository
       .saveStatus(gateway, status, new Date(nowMs))
+      // The stored count also shows what was dropped while no worker was listening.
+      .then((stored) => this.noteDrops(gateway, stored?.outbox.dropped ?? 0, status, nowMs))
       .catch(() => undefined)
       .then(() => (health.isSaving = false));
   }
@@ -70,6 +68,15 @@ export class GatewayHealth {
 
   linkState(gateway: string, device: string): LinkState | undefined {
     return this.healthOf(gateway).status?.links.find((link) => link.device === device)?.state;
+  }
+
+  private noteDrops(gateway: string, droppedBefore: number, { outbox }: GatewayStatus, nowMs: number): void {
+    if (outbox.dropped <= droppedBefore) return;
+    const health = this.healthOf(gateway);
+    if (nowMs - health.droppedAtMs > DROPS_SHOWN_MS) {
+      this.log.warn({ gateway, dropped: outbox.dropped }, "A gateway's outbox dropped windows");
+    }
+    health.droppedAtMs = nowMs;
   }
 
   private healthOf(gateway: string): Health {

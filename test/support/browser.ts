@@ -1,0 +1,53 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { atEnd, ROOT } from './cli.js';
+import { findChromium } from './requirements.js';
+
+const OFFLINE_FLAGS = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-quic',
+  '--disable-sync',
+];
+
+export async function openPage(url) {
+  const browser = await chromium.launch({ executablePath: findChromium(), args: OFFLINE_FLAGS });
+  atEnd(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 1920, height: 1080 } });
+  const faults = [];
+  page.on('pageerror', (error) => faults.push(error.message));
+  page.on(
+    'request',
+    (request) =>
+      /^http/.test(request.url()) &&
+      !request.url().startsWith(new URL(url).origin) &&
+      faults.push(request.url()),
+  );
+  await page.goto(url);
+  return { page, faults };
+}
+
+export async function signIn(page, password) {
+  await page.getByLabel('User name').fill('admin');
+  await page.getByLabel('Password').fill(password);
+  await page.getByRole('button', { name: 'Sign in' }).click();
+}
+
+/** What each bed's tile shows, all at one instant. */
+export const tilesOf = (page) =>
+  page.$$eval('.tile', (tiles) =>
+    tiles.map((tile) => ({
+      state: tile.dataset.state,
+      text: tile.innerText,
+      spo2: Number(tile.querySelector('[data-vital=spo2]')?.textContent),
+      pulse: Number(tile.querySelector('[data-vital=pulse]')?.textContent),
+      hasWave: tile.querySelector('canvas') !== null,
+    })),
+  );
+
+/** Into test/screenshots, for a person to look at. */
+export async function screenshot(page, name) {
+  mkdirSync(join(ROOT, 'test/screenshots'), { recursive: true });
+  await page.screenshot({ path: join(ROOT, 'test/screenshots', `${name}.png`) });
+}
