@@ -17,7 +17,7 @@ const libInternals = {
   message: 'Import a library by its name: #libs/<name>.',
 };
 const serverSide = {
-  regex: '^(@nestjs/|@prisma/|pg$|#libs/(store|embedded|nest)$)',
+  regex: '^(@nestjs/|@prisma/|pg$|#libs/(store|embedded|nest|attribution)$)',
   message: 'This code runs without NestJS or a database.',
 };
 const inputOutput = { regex: '^(node:|#libs/runtime$)', message: 'This code does no I/O.' };

@@ -5,6 +5,7 @@ import { Authenticator } from './auth/authenticator.js';
 import { Passwords } from './auth/passwords.js';
 import { SessionController } from './auth/session.controller.js';
 import { TokensController } from './auth/tokens.controller.js';
+import { CalibrationsController } from './calibration/calibrations.controller.js';
 import { DevicesController } from './devices/devices.controller.js';
 import { GatewaysController } from './gateways/gateways.controller.js';
 import { HealthController } from './health/health.controller.js';
@@ -14,6 +15,7 @@ import { LiveHub } from './live/live-hub.js';
 import { LiveGateway } from './live/live.gateway.js';
 import { MovementsController } from './patients/movements.controller.js';
 import { PatientsController } from './patients/patients.controller.js';
+import { Reanalysis } from './record/reanalysis.js';
 import { RecordController } from './record/record.controller.js';
 import { WardsController } from './wards/wards.controller.js';
 
@@ -25,6 +27,7 @@ import { WardsController } from './wards/wards.controller.js';
     PatientsController,
     MovementsController,
     RecordController,
+    CalibrationsController,
     AlarmsController,
     SessionController,
     TokensController,
@@ -33,6 +36,7 @@ import { WardsController } from './wards/wards.controller.js';
   providers: [
     Authenticator,
     Passwords,
+    Reanalysis,
     LiveHub,
     LiveGateway,
     { provide: APP_FILTER, useClass: ErrorFilter },

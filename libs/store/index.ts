@@ -9,7 +9,7 @@ export * from './ingest.js';
 export * from './migrate.js';
 export type { Page, PageRequest, TimeRange } from './paging.js';
 export { type Patient, PatientRepository } from './patients.js';
-export { type AnalysisProfile, DEFAULT_PROFILE } from './profiles.js';
+export { type AnalysisProfile, DEFAULT_PROFILE, profileOf, type ProfileSettings } from './profiles.js';
 export * from './record.js';
 export { Refusal } from './refusal.js';
 export type { AttributedReading } from './rows.js';

@@ -17,6 +17,29 @@ export interface RecordedReading extends Reading {
   ratioCorrection: number | null;
 }
 
+export function recordedReadingOf(
+  time: Date,
+  reading: Reading,
+  device: string,
+  settings: ProfileSettings,
+): RecordedReading {
+  const { pulseBpm, spo2, ratio, perfusionIndex, quality, reason } = reading;
+  const { method, calibration = null, ratioCorrection = null } = settings;
+  return {
+    time: time.toISOString(),
+    pulseBpm,
+    spo2,
+    ratio,
+    perfusionIndex,
+    quality,
+    reason,
+    device,
+    method: method!,
+    calibration,
+    ratioCorrection,
+  };
+}
+
 type Worn = Assignment & { device: { id: string } };
 type DeviceRow = WindowRow & { device: string };
 
@@ -69,14 +92,13 @@ export class RecordRepository {
       rows,
       page,
       (row) => String(row.time.getTime()),
-      ({ time, pulseBpm, spo2, ratio, perfusionIndex, quality, reason, device, profileId }) => {
-        const { method, calibration = null, ratioCorrection = null } = settingsById.get(profileId)!;
-        return {
-          time: time.toISOString(),
-          ...{ pulseBpm, spo2, ratio, perfusionIndex, quality, reason: reason as Reason | null },
-          ...{ device, method: method!, calibration, ratioCorrection },
-        };
-      },
+      (row) =>
+        recordedReadingOf(
+          row.time,
+          { ...row, reason: row.reason as Reason | null },
+          row.device,
+          settingsById.get(row.profileId)!,
+        ),
     );
   }
 

@@ -69,7 +69,10 @@ export class LiveGateway implements OnGatewayInit, OnGatewayConnection, OnGatewa
   async subscribe(@ConnectedSocket() socket: WebSocket, @MessageBody() data: unknown): Promise<void> {
     const reader = this.connections.get(socket)?.reader;
     const ward = wardChoice.safeParse(data).data?.ward;
-    if (!reader || ward === undefined) return this.complain(socket, USAGE);
+    if (!reader || ward === undefined) {
+      this.complain(socket, USAGE);
+      return;
+    }
     try {
       if (!(await this.hub.subscribe(reader, ward))) this.complain(socket, `There is no ward ${ward}`);
     } catch {

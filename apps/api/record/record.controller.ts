@@ -13,6 +13,7 @@ import {
   type RangeQuery,
   rangeQuery,
 } from '../http/paging.js';
+import { Reanalysis, type ReanalysisQuery, reanalysisQuery } from './reanalysis.js';
 import { readingSchema, windowSchema } from './record-schemas.js';
 
 function windowList({ items, after }: Page<SampleWindow>, request: FastifyRequest): List<JsonWindow> {
@@ -22,7 +23,10 @@ function windowList({ items, after }: Page<SampleWindow>, request: FastifyReques
 @ApiTags('Readings and windows')
 @Controller('api/v1')
 export class RecordController {
-  constructor(private readonly record: RecordRepository) {}
+  constructor(
+    private readonly record: RecordRepository,
+    private readonly reanalysis: Reanalysis,
+  ) {}
 
   @Get('patients/:id/readings')
   @Operation("A patient's readings, one a second, oldest first", listSchema(readingSchema))
@@ -32,6 +36,19 @@ export class RecordController {
     @Req() request: FastifyRequest,
   ): Promise<List<RecordedReading>> {
     return listOf(await this.record.readings(id, query, query), request);
+  }
+
+  @Get('patients/:id/reanalysis')
+  @Operation(
+    "A patient's readings computed again under another method or curve; nothing is stored",
+    listSchema(readingSchema),
+  )
+  async reanalyse(
+    @PatientParam() id: string,
+    @Query({ schema: reanalysisQuery }) query: ReanalysisQuery,
+    @Req() request: FastifyRequest,
+  ): Promise<List<RecordedReading>> {
+    return listOf(await this.reanalysis.readings(id, query), request);
   }
 
   @Get('patients/:id/windows')

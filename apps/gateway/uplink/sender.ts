@@ -92,7 +92,8 @@ export class Sender {
     if (error !== undefined) {
       if (this.inFlight.has(id)) this.abandon(id, batch);
       if (batch.isBacklog) this.sendWindow.backOff(this.link.steadyMs());
-      return this.condition.fail(error);
+      this.condition.fail(error);
+      return;
     }
     const wasInFlight = this.inFlight.delete(id);
     this.overdue.delete(id);

@@ -1,7 +1,7 @@
+import { AttributedAnalyzer, comesAfter } from '#libs/attribution';
 import { CONTEXT_MS } from '#libs/oximetry';
 import { LIVE_WITHIN_MS, type SampleWindow, windowEndMs } from '#libs/protocol';
 import type { AttributedReading, DeviceEntry } from '#libs/store';
-import { AttributedAnalyzer, comesAfter } from './attributed-analyzer.js';
 
 /** A window that ends further ahead than this was dated by a clock that is wrong. */
 export const CLOCK_AHEAD_MS = 5000;

@@ -1,16 +1,15 @@
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { analyseStored, LEAD_IN_MS } from '#libs/attribution';
 import { CONTEXT_MS } from '#libs/oximetry';
-import { type SampleWindow, WINDOW_LIMITS, windowEndMs } from '#libs/protocol';
+import { windowEndMs } from '#libs/protocol';
 import { Condition, Log, SerialTask } from '#libs/runtime';
-import { type AnalysisJob, type AttributedReading, type DeviceEntry, HistoryRepository } from '#libs/store';
+import { type AnalysisJob, HistoryRepository } from '#libs/store';
 import { Directory } from '../directory/directory.js';
 import { Recorder } from '../ingest/recorder.js';
-import { AttributedAnalyzer, comesAfter } from './attributed-analyzer.js';
 
 const POLL_MS = 250;
 /** Analysed in one go, during which live values wait. */
 const SLICE_WINDOWS = 600;
-const LEAD_IN_MS = Math.max(CONTEXT_MS, WINDOW_LIMITS.maxDurationMs);
 
 interface Span {
   device: string;
@@ -32,14 +31,6 @@ function spansOf(jobs: AnalysisJob[]): Span[] {
     } else spans.push({ device, fromMs, toMs, jobs: [id] });
   }
   return spans;
-}
-
-function readingsOf(windows: SampleWindow[], device: DeviceEntry): AttributedReading[] {
-  const analyzer = new AttributedAnalyzer({ pleth: false });
-  let last: SampleWindow | undefined;
-  return windows.flatMap((window) =>
-    last && !comesAfter(window, last) ? [] : analyzer.add((last = window), device),
-  );
 }
 
 /** Works off the stored jobs: computes readings for late windows and for backdated assignments. */
@@ -104,7 +95,7 @@ export class HistoryAnalysis implements OnModuleInit, OnModuleDestroy {
       deviceKey: device.key,
       fromMs,
       toMs,
-      readings: readingsOf(windows, device).filter(
+      readings: analyseStored(windows, () => device).filter(
         ({ reading }) => reading.timeMs > fromMs && reading.timeMs <= toMs,
       ),
       finishedJobs: span.jobs,

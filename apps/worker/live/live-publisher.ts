@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { assignmentOf } from '#libs/attribution';
 import { BrokerClient } from '#libs/broker-client';
 import {
   type DeviceNotice,
@@ -9,7 +10,6 @@ import {
   windowEndMs,
   type WorkerMessage,
 } from '#libs/protocol';
-import { assignmentOf } from '../analysis/attributed-analyzer.js';
 import { CLOCK_AHEAD_MS } from '../analysis/device-stream.js';
 import { Directory } from '../directory/directory.js';
 import type { AnalysedWindow } from '../ingest/recorder.js';

@@ -1,5 +1,5 @@
-import { WindowAnalyzer } from '#libs/oximetry';
-import { type SampleWindow, windowEndMs } from '#libs/protocol';
+import { CONTEXT_MS, WindowAnalyzer } from '#libs/oximetry';
+import { type SampleWindow, WINDOW_LIMITS, windowEndMs } from '#libs/protocol';
 import {
   type AnalysisProfile,
   type AssignmentEntry,
@@ -60,4 +60,19 @@ const OVERLAP_SLACK_MS = 500;
 
 export function comesAfter(window: SampleWindow, earlier: SampleWindow): boolean {
   return window.t > earlier.t && window.t >= windowEndMs(earlier) - OVERLAP_SLACK_MS;
+}
+
+/** How far before a span its analysis must begin: for the filters, and for a long window that reaches into it. */
+export const LEAD_IN_MS = Math.max(CONTEXT_MS, WINDOW_LIMITS.maxDurationMs);
+
+/** The readings of stored windows, oldest first. Where two windows overlap, the later one is left out. */
+export function analyseStored(
+  windows: SampleWindow[],
+  deviceOf: (id: string) => DeviceEntry | undefined,
+): AttributedReading[] {
+  const analyzer = new AttributedAnalyzer({ pleth: false });
+  let last: SampleWindow | undefined;
+  return windows.flatMap((window) =>
+    last && !comesAfter(window, last) ? [] : analyzer.add((last = window), deviceOf(window.device)),
+  );
 }
