@@ -105,8 +105,7 @@ describe('files as their authors saved them', () => {
   needing('a WFDB record matches its export by other software', async () => {
     const record = await readBack(asSaved('mimic_perform_af_019.hea'));
     const text = gunzipSync(readFileSync(referenceData('recordings/perform-af/af019.csv.gz'))).toString();
-    const exported = text.trim().split('
-').slice(1);
+    const exported = text.trim().split('\n').slice(1);
     expect(record).toMatchObject({ rateHz: 125, notes: '' });
     expect(new Set(exported.map((value, i) => record.ir[i] - value))).toEqual(new Set([32_767]));
   });
