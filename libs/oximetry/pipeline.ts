@@ -1,119 +1,88 @@
-import FFT from 'fft.js';
-import { DEFAULT_CURVE, spo2FromRatio } from './curve.js';
-import type { Reading, Reason, TimedReading } from './reading.js';
-import type { AnalysisSettings } from './settings.js';
-import { Biquad, butterworth } from './signal/biquad.js';
-import { GRID_RATE_HZ, Resampler } from './signal/resampler.js';
+import { type Assessment, Assessor, type ContactMemory } from './assessor.js';
+import { spo2FromRatio } from './curve.js';
+import { Pleth } from './pleth.js';
+import { curveOf, PUBLISHED_METHODS } from './published/methods.js';
+import { Supervised } from './published/supervised.js';
+import { emptyReading, type Reading, type TimedReading } from './reading.js';
+import { type AnalysisSettings, DEFAULT_METHOD } from './settings.js';
+import { FrontEnd } from './signal/front-end.js';
 import type { AnalysisWindow } from './window-analyzer.js';
 
-const MIN_RATE_HZ = 20;
-const SPAN = 8 * GRID_RATE_HZ;
-const FIRST_VALUE = 6 * GRID_RATE_HZ;
-const FFT_SIZE = 1024;
-const BPM_PER_BIN = (60 * GRID_RATE_HZ) / FFT_SIZE;
-const MIN_LEVEL_COUNTS = 5000;
-const MIN_PULSE_SHARE = 0.45;
-const GOOD_PULSE_SHARE = 0.7;
-const HIGH_PASS = butterworth('high-pass', 0.5, GRID_RATE_HZ);
-const fft = new FFT(FFT_SIZE);
-const block = new Float64Array(2 * GRID_RATE_HZ);
-const padded = new Float64Array(FFT_SIZE);
-const bins = new Float64Array(2 * FFT_SIZE);
+/** Slower than this, the harmonics of a fast pulse fold into the pulse band. Leaves 20 Hz room to wander. */
+const MIN_RATE_HZ = 19;
+/** Above this R, its inverse is a healthy person's. */
+const SWAP_SUSPECT_RATIO = 1.7;
 
-const empty = (reason: Reason): Reading => ({
-  pulseBpm: null,
-  spo2: null,
-  ratio: null,
-  perfusionIndex: null,
-  quality: 'none',
-  reason,
-});
-
-class Channel {
-  readonly wave = new Float64Array(SPAN);
-  level = 0;
-  count = 0;
-  private readonly resampler = new Resampler();
-  private readonly filter = new Biquad(HIGH_PASS);
-
-  feed(samples: ArrayLike<number>, from: number, to: number, rateHz: number): void {
-    const length = this.resampler.run(samples, from, to, rateHz, block);
-    if (length === 0) return;
-    this.level = block[length - 1]!;
-    this.filter.run(block, block, length);
-    this.wave.copyWithin(0, length);
-    this.wave.set(block.subarray(0, length), SPAN - length);
-    this.count += length;
-  }
-
-  power(): Float64Array {
-    for (let i = 0; i < SPAN; i++) padded[i] = this.wave[i]! * Math.sin((Math.PI * i) / SPAN);
-    fft.realTransform(bins, padded);
-    return Float64Array.from({ length: FFT_SIZE / 4 }, (_, k) => bins[2 * k]! ** 2 + bins[2 * k + 1]! ** 2);
-  }
+export interface RunStart {
+  hasRed: boolean;
+  followsGap: boolean;
+  pleth: boolean;
+  contact: ContactMemory;
 }
+
+const rounded = (value: number | null, steps: number): number | null =>
+  value === null ? null : Math.round(value * steps) / steps;
 
 /** The analysis of one continuous run of signal. */
 export class Pipeline {
-  private readonly ir = new Channel();
-  private readonly red = new Channel();
+  private readonly signal: FrontEnd;
+  private readonly assessor: Assessor;
+  private readonly pleth: Pleth | undefined;
+  private readonly published: Supervised | undefined;
   private isSupported = true;
-  private plethHeight = 0;
 
   constructor(
     private readonly settings: AnalysisSettings,
-    private readonly start: { hasRed: boolean; followsGap: boolean; pleth: boolean },
-  ) {}
+    start: RunStart,
+  ) {
+    this.signal = new FrontEnd(start.hasRed);
+    this.assessor = new Assessor(
+      this.signal,
+      settings.polarity,
+      start.contact,
+      start.followsGap ? 'gap' : 'warming-up',
+    );
+    const { method = DEFAULT_METHOD } = settings;
+    this.published = method === 'tracker' ? undefined : new Supervised(PUBLISHED_METHODS[method]);
+    this.pleth = start.pleth ? new Pleth() : undefined;
+  }
 
   feed({ ir, red, rateHz }: AnalysisWindow, from: number, to: number): void {
-    this.isSupported = rateHz >= MIN_RATE_HZ;
-    if (!this.isSupported) return;
-    const swaps = this.settings.swapChannels === true && red !== undefined;
-    this.ir.feed(swaps ? red : ir, from, to, rateHz);
-    if (red !== undefined) this.red.feed(swaps ? ir : red, from, to, rateHz);
+    this.isSupported &&= rateHz >= MIN_RATE_HZ;
+    if (!this.isSupported || from === to) return;
+    const block =
+      this.settings.swapChannels === true && red !== undefined
+        ? this.signal.feed(red, ir, from, to, rateHz)
+        : this.signal.feed(ir, red, from, to, rateHz);
+    this.pleth?.add(block);
+    this.published?.add(block, this.assessor.beatsRise);
   }
 
   read(timeMs: number): TimedReading {
-    const reading = { ...this.measure(), timeMs };
-    return this.start.pleth ? { ...reading, pleth: this.pleth(reading.reason === 'no-finger') } : reading;
+    const assessment: Assessment = this.isSupported
+      ? this.assessor.assess()
+      : { pulseBpm: null, reason: 'rate-unsupported', isStill: true, isWaiting: false };
+    const { pulseBpm, spo2, ratio, perfusionIndex, quality, reason } = this.toReading(
+      this.published?.report(assessment) ?? assessment,
+    );
+    if (this.pleth === undefined) return { pulseBpm, spo2, ratio, perfusionIndex, quality, reason, timeMs };
+    const isFlat = assessment.pulseBpm === null && (assessment.isStill || reason === 'no-finger');
+    const pleth = this.pleth.take(isFlat ? 0 : this.assessor.beatsRise ? 1 : -1);
+    return { pulseBpm, spo2, ratio, perfusionIndex, quality, reason, timeMs, pleth };
   }
 
-  private measure(): Reading {
-    if (!this.isSupported) return empty('rate-unsupported');
-    if (this.start.hasRed && this.ir.level < MIN_LEVEL_COUNTS) {
-      this.ir.count = 0;
-      return empty('no-finger');
-    }
-    if (this.ir.count < FIRST_VALUE) return empty(this.start.followsGap ? 'gap' : 'warming-up');
-    const power = this.ir.power();
-    let peak = Math.floor(30 / BPM_PER_BIN);
-    for (let k = peak; k <= 243 / BPM_PER_BIN; k++) if (power[k]! > power[peak]!) peak = k;
-    const [left, top, right] = [-1, 0, 1].map((k) => Math.log(power[peak + k]!)) as [number, number, number];
-    const bin = peak + (left - right) / (2 * (left - 2 * top + right));
-    const onPulse = power.filter((_, k) => [1, 2, 3].some((h) => Math.abs(k - h * bin) <= 3));
-    const share = onPulse.reduce((a, b) => a + b, 0) / power.reduce((a, b) => a + b);
-    if (!(share >= MIN_PULSE_SHARE)) return empty('no-pulse');
-    const isGood = share >= GOOD_PULSE_SHARE;
-    const reading: Reading = {
-      ...empty('motion'),
-      pulseBpm: Math.round(10 * bin * BPM_PER_BIN) / 10,
-      ...(isGood ? { quality: 'good', reason: null } : { quality: 'doubtful' }),
+  private toReading(assessment: Assessment): Reading {
+    if (assessment.pulseBpm === null) return emptyReading(assessment.reason);
+    const { method, curve = curveOf(method), ratioCorrection = 1 } = this.settings;
+    const { ratio } = assessment;
+    const reason = (ratio ?? 0) > SWAP_SUSPECT_RATIO ? 'channels-swapped' : assessment.reason;
+    return {
+      pulseBpm: rounded(assessment.pulseBpm, 10),
+      spo2: ratio === null ? null : rounded(spo2FromRatio(curve, ratio * ratioCorrection), 10),
+      ratio: rounded(ratio, 1000),
+      perfusionIndex: rounded(assessment.perfusionIndex, 100),
+      quality: reason === null ? 'good' : 'doubtful',
+      reason,
     };
-    if (!this.start.hasRed) return reading;
-    const { curve = DEFAULT_CURVE, ratioCorrection = 1 } = this.settings;
-    const ratio = (Math.sqrt(this.red.power()[peak]! / power[peak]!) * this.ir.level) / this.red.level;
-    const swing = Math.max(...this.ir.wave) - Math.min(...this.ir.wave);
-    reading.ratio = Math.round(1000 * ratio) / 1000;
-    reading.spo2 = Math.round(10 * spo2FromRatio(curve, ratio * ratioCorrection)) / 10;
-    reading.perfusionIndex = Math.round((10_000 * swing) / this.ir.level) / 100;
-    return reading;
-  }
-
-  private pleth(isFlat: boolean): number[] {
-    const sign = isFlat ? 0 : this.settings.polarity === 'rise' ? 1 : -1;
-    return Array.from(this.ir.wave.subarray(-GRID_RATE_HZ), (value) => {
-      this.plethHeight = Math.max(1, 0.995 * this.plethHeight, Math.abs(value));
-      return Math.round(128 + (110 * sign * value) / this.plethHeight);
-    });
   }
 }

@@ -13,6 +13,10 @@ export const REASONS = [
   'gain-step',
   'channels-swapped',
   'rate-unsupported',
+  'irregular-pulse',
+  'channels-disagree',
+  'methods-disagree',
+  'out-of-range',
 ] as const;
 export type Reason = (typeof REASONS)[number];
 
@@ -35,4 +39,8 @@ export interface TimedReading extends Reading {
   timeMs: number;
   /** That second's pulse wave for display; only when the analyzer was asked for it. */
   pleth?: number[];
+}
+
+export function emptyReading(reason: Reason): Reading {
+  return { pulseBpm: null, spo2: null, ratio: null, perfusionIndex: null, quality: 'none', reason };
 }

@@ -1,6 +1,6 @@
 import type { Curve } from './curve.js';
 
-export const METHODS = ['tracker'] as const;
+export const METHODS = ['tracker', 'fft-peak', 'fft-ratio', 'beat-ratio', 'peak-to-peak'] as const;
 export type Method = (typeof METHODS)[number];
 export const DEFAULT_METHOD: Method = 'tracker';
 
@@ -15,6 +15,6 @@ export interface AnalysisSettings {
   swapChannels?: boolean;
   /** The method's own when left out. */
   curve?: Curve;
-  /** Experimental: a per-patient factor on R, applied before the curve. */
+  /** Experimental: a per-patient factor on R, applied before the curve. A reading's `ratio` stays as measured. */
   ratioCorrection?: number;
 }

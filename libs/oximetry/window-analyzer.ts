@@ -1,3 +1,4 @@
+import type { ContactMemory } from './assessor.js';
 import { Pipeline } from './pipeline.js';
 import type { TimedReading } from './reading.js';
 import type { AnalysisSettings } from './settings.js';
@@ -48,6 +49,7 @@ function continues(last: RunEnd, window: AnalysisWindow): boolean {
 /** One device's windows in, in time order; a reading for each whole second of signal out. */
 export class WindowAnalyzer {
   private run: { pipeline: Pipeline; last: RunEnd } | undefined;
+  private readonly contact: ContactMemory = { pulseLevel: undefined };
   private untilDueMs = READING_INTERVAL_MS;
 
   constructor(
@@ -89,7 +91,12 @@ export class WindowAnalyzer {
     if (this.run !== undefined && continues(this.run.last, window)) {
       this.run.last = last;
     } else {
-      const start = { hasRed, followsGap: this.run !== undefined, pleth: this.options.pleth === true };
+      const start = {
+        hasRed,
+        followsGap: this.run !== undefined,
+        pleth: this.options.pleth === true,
+        contact: this.contact,
+      };
       this.run = { pipeline: new Pipeline(this.settings, start), last };
       this.untilDueMs = READING_INTERVAL_MS;
     }

@@ -35,8 +35,8 @@ const RED_LEVEL_COUNTS = 95_000;
 const PROBE_OFF_COUNTS = 900;
 /** Events change slowly, so they are looked up this often and not at every sample. */
 const CONDITION_RATE_HZ = 10;
-/** What a breath does, as shares of the pulse's height, of its height again, and of the rate. */
-const BREATH = { baseline: 0.2, amplitude: 0.08, sinusArrhythmia: 0.015 };
+/** What a breath does, to the baseline and to the beats as shares of their height, and to the rate. */
+const BREATH = { baseline: 0.2, amplitude: 0.08, sinusArrhythmiaBpm: 1 };
 /** Breathing and motion move venous blood, which holds less oxygen. */
 const VENOUS_DEFICIT_POINTS = 25;
 /** A slow heart rests for longer; its ejection does not stretch. */
@@ -116,7 +116,9 @@ export class SyntheticPatient {
 
   private advanceHeart(breath: number): number {
     const beatS = (60 / this.condition.pulseBpm) * this.beatStretch;
-    this.beatPhase += (1 + BREATH.sinusArrhythmia * breath) / (beatS * this.rateHz);
+    this.beatPhase +=
+      (1 + (BREATH.sinusArrhythmiaBpm * breath) / Math.max(1, this.condition.pulseBpm)) /
+      (beatS * this.rateHz);
     if (this.beatPhase >= 1) {
       this.beatPhase %= 1;
       this.beatStretch = Math.max(0.4, 1 + (this.options.irregularity ?? 0.005) * this.random.normal());

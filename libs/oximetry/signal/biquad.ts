@@ -23,10 +23,6 @@ export class Biquad {
 
   constructor(private readonly shape: BiquadShape) {}
 
-  restart(): void {
-    this.isStarted = false;
-  }
-
   /** `output` may be `input`. */
   run(input: Float64Array, output: Float64Array, length: number): void {
     const { b0, b1, b2, a1, a2 } = this.shape;

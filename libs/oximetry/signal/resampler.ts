@@ -1,66 +1,95 @@
-/** Every method and the pleth see the signal at this rate, whatever the device's. */
-export const GRID_RATE_HZ = 50;
+import { type ChannelBlock, GRID_RATE_HZ } from './grid.js';
 
-/** Samples on the grid. They move in blocks because a call per sample would box each number. */
-export interface Block {
-  ir: Float64Array;
-  red: Float64Array;
-  length: number;
+/** A sample this many usual changes away from both of its neighbours, on the same side, is a glitch. */
+const SPIKE_FACTOR = 5;
+const USUAL_CHANGE_MEMORY_S = 0.5;
+/** A rounded top is reached a count at a time. */
+const HARD_HIT_COUNTS = 3;
+const SMALLEST_CONVERTER_BITS = 8;
+/** A converter run below its full resolution leaves up to three low bits at zero. */
+const UNUSED_LOW_BITS = 0b111;
+
+function isFullScale(value: number): boolean {
+  const range = (value | (value < 2 ** 14 ? 0 : UNUSED_LOW_BITS)) + 1;
+  return range >= 2 ** SMALLEST_CONVERTER_BITS && (range & (range - 1)) === 0;
 }
 
-/** A sample this many usual steps away from both of its neighbours, on the same side, is a glitch. */
-const SPIKE_STEPS = 8;
-const USUAL_STEP_MEMORY_S = 0.5;
-
-/** Brings one channel to the grid: drops one-sample spikes, then averages the joined-up samples over each cell. */
+/**
+ * Brings one channel to the grid by averaging the joined-up samples over each cell. Glitches and
+ * clipping are found here, at the device's own rate, before averaging blurs them. Lags by one sample.
+ */
 export class Resampler {
-  private isStarted = false;
-  private before = 0.5;
-  private held = 0.5;
-  private usualStep = 0.5;
-  private stepsSeen = 0;
+  /** Time spent at the converter's full scale since `clearTallies`. */
+  clippedS = 0;
+  /** Time spent on any other flat top, and whether the signal ran into that at speed. */
+  flatTopS = 0;
+  wasPinned = false;
+
+  private samplesSeen = 0;
+  private before = 0;
+  private held = 0;
+  private usualChange = 0;
+  private highest = -Infinity;
+  private hitTopHard = false;
   private cellFilled = 0;
   private cellArea = 0;
+  private lastCell = 0;
 
-  /** Writes the cells that samples `from` to `to` complete into `out`, and returns how many. */
-  run(samples: ArrayLike<number>, from: number, to: number, rateHz: number, out: Float64Array): number {
-    if (!this.isStarted && from < to) {
-      this.before = this.held = samples[from]!;
-      this.isStarted = true;
-    }
-    const cellsPerSample = GRID_RATE_HZ / rateHz;
-    const memory = Math.ceil(USUAL_STEP_MEMORY_S * rateHz);
-    let { before, held, usualStep, stepsSeen, cellFilled, cellArea } = this;
+  clearTallies(): void {
+    this.clippedS = this.flatTopS = 0;
+    this.wasPinned = false;
+  }
+
+  /** Writes the cells that samples `from` to `to` complete, and returns how many. */
+  run(samples: ArrayLike<number>, from: number, to: number, rateHz: number, out: ChannelBlock): number {
+    if (this.samplesSeen === 0 && from < to) this.before = this.held = this.lastCell = samples[from]!;
+    const { level, rise } = out;
+    const periodS = 1 / rateHz;
+    const cellsPerSample = GRID_RATE_HZ * periodS;
+    const samplesPerCell = rateHz / GRID_RATE_HZ;
+    const usualShare = periodS / USUAL_CHANGE_MEMORY_S;
     let written = 0;
     for (let i = from; i < to; i++) {
+      const before = this.before;
       const after = samples[i]!;
-      const standsOut = Math.max(held - Math.max(before, after), Math.min(before, after) - held);
-      if (standsOut > SPIKE_STEPS * usualStep && standsOut > Math.abs(after - before))
-        held = (before + after) / 2;
-      if (stepsSeen < memory) stepsSeen++;
-      usualStep += (Math.abs(after - before) / 2 - usualStep) / stepsSeen;
+      let held = this.held;
+      const change = Math.abs(after - held);
 
-      const slope = (held - before) / cellsPerSample;
-      let value = before;
-      let left = cellsPerSample;
-      while (cellFilled + left >= 1 - 1e-9) {
-        const width = 1 - cellFilled;
-        out[written++] = cellArea + width * (value + (slope * width) / 2);
-        value += slope * width;
-        left -= width;
-        cellFilled = cellArea = 0;
+      const across = Math.abs(after - before);
+      const standsOut = Math.abs(held - (before + after) / 2) - across / 2;
+      if (standsOut > SPIKE_FACTOR * this.usualChange && standsOut > across) held = (before + after) / 2;
+      this.samplesSeen += 1;
+      this.usualChange += (change - this.usualChange) * Math.max(usualShare, 1 / this.samplesSeen);
+
+      if (held >= this.highest) {
+        this.highest = held;
+        if (held !== before) this.hitTopHard = held - before > HARD_HIT_COUNTS;
+        else if (isFullScale(held)) this.clippedS += periodS;
+        else {
+          this.flatTopS += periodS;
+          this.wasPinned ||= this.hitTopHard;
+        }
       }
-      cellArea += left * (value + (slope * left) / 2);
-      cellFilled += left;
-      before = held;
-      held = after;
+
+      const slope = (held - before) * samplesPerCell;
+      let start = before;
+      let left = cellsPerSample;
+      while (this.cellFilled + left >= 1 - 1e-9) {
+        const width = 1 - this.cellFilled;
+        const cell = this.cellArea + width * (start + (slope * width) / 2);
+        level[written] = cell;
+        rise[written++] = cell - this.lastCell;
+        this.lastCell = cell;
+        start += slope * width;
+        left -= width;
+        this.cellFilled = 0;
+        this.cellArea = 0;
+      }
+      this.cellArea += left * (start + (slope * left) / 2);
+      this.cellFilled += left;
+      this.before = held;
+      this.held = after;
     }
-    this.before = before;
-    this.held = held;
-    this.usualStep = usualStep;
-    this.stepsSeen = stepsSeen;
-    this.cellFilled = cellFilled;
-    this.cellArea = cellArea;
     return written;
   }
 }

@@ -1,0 +1,152 @@
+import type { Reason } from './reading.js';
+import type { Polarity } from './settings.js';
+import type { FrontEnd, SensorEvents } from './signal/front-end.js';
+import { HISTORY_RATE_HZ, HISTORY_S } from './signal/history.js';
+import { type NoPulse, type Pulse, PulseTracker } from './tracker/pulse-tracker.js';
+import { ratioAtPulse } from './tracker/ratio.js';
+import { hasLevel } from './tracker/wave.js';
+
+/** Clipping for more of a second than this spoils R; for more than the second figure, the pulse too. */
+const CLIPPED_RATIO_S = 0.03;
+const CLIPPED_PULSE_S = 0.9;
+const STEP_DOUBT_S = 2;
+/** Gain that steps in this many of the history's seconds is hunting, and has a rhythm of its own. */
+const HUNTING_STEPS = 4;
+const LOW_PERFUSION_PERCENT = 0.3;
+/** A level within this factor of the one that last had a pulse still has the finger in it. */
+const SAME_FINGER_FACTOR = 1.5;
+/** With no rhythm, slopes steeper than this share of the level per sample are movement, not drift. */
+const MOTION_SLOPE = 0.002;
+/** A still signal this long is not just the rest between two slow beats. */
+const STILL_S = 3;
+
+/** What the signal supports, before any curve. */
+export type Assessment =
+  | {
+      pulseBpm: null;
+      reason: Reason;
+      /** There is nothing but noise to draw. */
+      isStill: boolean;
+      /** Nothing is known to be wrong; the history is only short. */
+      isWaiting: boolean;
+    }
+  | { pulseBpm: number; reason: Reason | null; ratio: number | null; perfusionIndex: number | null };
+
+/** Outlives a gap: the level at which there last was a pulse, or 0 if that signal had no level. */
+export interface ContactMemory {
+  pulseLevel: number | undefined;
+}
+
+/** Weighs the tracker's finding with the sensor's faults, once a second, and names what is wrong. */
+export class Assessor {
+  private readonly tracker: PulseTracker;
+  private hadLevel = false;
+  private sinceClippingS = Infinity;
+  /** How long ago each of the last steps was, the newest first. */
+  private readonly stepAgesS = new Float64Array(HUNTING_STEPS).fill(Infinity);
+  private sinceAmbientS = Infinity;
+
+  constructor(
+    private readonly signal: FrontEnd,
+    polarity: Polarity | undefined,
+    private readonly contact: ContactMemory,
+    /** Why there is no value while the history fills. */
+    private waitingReason: Reason,
+  ) {
+    this.tracker = new PulseTracker(polarity);
+  }
+
+  get beatsRise(): boolean {
+    return this.tracker.beatsRise;
+  }
+
+  assess(): Assessment {
+    const events = this.signal.takeEvents();
+    this.count(events);
+    if (this.stepAgesS[HUNTING_STEPS - 1]! < HISTORY_S)
+      return this.startOver(this.absence() === 'no-finger' ? 'no-finger' : 'gain-step', 0);
+    if (events.irClippedS > CLIPPED_PULSE_S && this.hadLevel) return this.startOver('clipping', 0);
+    if (events.contactChanged && this.hadLevel) {
+      const isDarker = this.signal.level < this.signal.ir.level[0]!;
+      return this.startOver(isDarker ? 'no-finger' : 'warming-up', 0);
+    }
+    const finding = this.tracker.update(this.signal.ir);
+    this.hadLevel = finding.hasLevel;
+    if (finding.kind === 'faded') return this.startOver(this.absence(), STILL_S * HISTORY_RATE_HZ);
+    if (finding.kind === 'pulse') return this.measure(finding);
+    const reason = this.whyNoPulse(finding);
+    if (finding.kind !== 'too-early' && this.signal.ir.length >= STILL_S * HISTORY_RATE_HZ)
+      this.waitingReason = reason;
+    return {
+      pulseBpm: null,
+      reason,
+      isStill: finding.kind === 'still',
+      isWaiting: finding.kind === 'too-early',
+    };
+  }
+
+  private count(events: SensorEvents): void {
+    this.sinceClippingS = events.clippedS > CLIPPED_RATIO_S ? 0 : this.sinceClippingS + 1;
+    for (let i = 0; i < HUNTING_STEPS; i++) this.stepAgesS[i]! += 1;
+    if (events.gainStepped) this.stepAgesS.copyWithin(1, 0)[0] = 0;
+    this.sinceAmbientS = events.ambientLight ? 0 : this.sinceAmbientS + 1;
+  }
+
+  /** Drops the history, so that nothing from before the event is read as if it were current. */
+  private startOver(reason: Reason, keptSamples: number): Assessment {
+    this.signal.keepLast(keptSamples);
+    this.tracker.forget();
+    this.waitingReason = reason === 'clipping' ? 'warming-up' : reason;
+    return { pulseBpm: null, reason, isStill: true, isWaiting: false };
+  }
+
+  private absence(): Reason {
+    const { pulseLevel } = this.contact;
+    if (pulseLevel === undefined) return 'no-finger';
+    const change = this.signal.level / pulseLevel;
+    return pulseLevel === 0 || (change < SAME_FINGER_FACTOR && change > 1 / SAME_FINGER_FACTOR)
+      ? 'no-pulse'
+      : 'no-finger';
+  }
+
+  private whyNoPulse(finding: NoPulse): Reason {
+    if (this.sinceClippingS === 0) return 'clipping';
+    if (this.sinceAmbientS < HISTORY_S) return 'ambient-light';
+    if (finding.kind === 'too-early' || this.signal.ir.length < STILL_S * HISTORY_RATE_HZ)
+      return this.waitingReason;
+    if (finding.kind === 'no-rhythm' && (!finding.hasLevel || finding.steepest > MOTION_SLOPE))
+      return 'motion';
+    return this.absence();
+  }
+
+  private measure(finding: Pulse): Assessment {
+    const { ir, red, level } = this.signal;
+    const isClear = finding.state === 'clear' || finding.state === 'irregular';
+    if (isClear || this.contact.pulseLevel === undefined)
+      this.contact.pulseLevel = finding.hasLevel ? level : 0;
+    const perfusionIndex = finding.hasLevel ? 100 * finding.height : null;
+    const isFaint = perfusionIndex !== null && perfusionIndex < LOW_PERFUSION_PERCENT;
+    const spoilt = (reason: Reason): Assessment => ({
+      pulseBpm: finding.bpm,
+      reason,
+      ratio: null,
+      perfusionIndex,
+    });
+    if (finding.hasLevel && this.sinceClippingS < HISTORY_S) return spoilt('clipping');
+    if (!isClear && this.sinceAmbientS < HISTORY_S) return spoilt('ambient-light');
+    if (!isClear) return spoilt(isFaint || finding.state === 'noisy' ? 'low-perfusion' : 'motion');
+
+    let ratio: number | null = null;
+    if (red !== undefined && finding.hasLevel && hasLevel(red)) {
+      const estimate = ratioAtPulse(ir, red, finding.calm, finding.bpm);
+      if (estimate === 'disturbed') return spoilt(isFaint ? 'low-perfusion' : 'motion');
+      if (estimate === 'unrelated') return spoilt(isFaint ? 'low-perfusion' : 'channels-disagree');
+      ratio = estimate;
+    }
+    let reason: Reason | null = finding.state === 'irregular' ? 'irregular-pulse' : null;
+    if (finding.hasLevel && this.stepAgesS[0]! < STEP_DOUBT_S) reason = 'gain-step';
+    if (this.sinceAmbientS < STEP_DOUBT_S) reason = 'ambient-light';
+    if (isFaint) reason = 'low-perfusion';
+    return { pulseBpm: finding.bpm, reason, ratio, perfusionIndex };
+  }
+}

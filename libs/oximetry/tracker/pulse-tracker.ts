@@ -1,0 +1,175 @@
+import type { Polarity } from '../settings.js';
+import { type History, HISTORY_LENGTH, HISTORY_RATE_HZ } from '../signal/history.js';
+import { Beats } from './beats.js';
+import { evidenceOf, Presence } from './presence.js';
+import { RateBelief } from './rate-belief.js';
+import { Rhythm } from './rhythm.js';
+import { BPM_PER_BIN, Spectrum } from './spectrum.js';
+import { Wave } from './wave.js';
+
+const SHORTEST_HISTORY = 4.9 * HISTORY_RATE_HZ;
+/** Per sample, as a share of the level: about a perfusion index of 0.02 %. */
+const FAINTEST_SLOPE = 0.00005;
+/** A pulse in sensor noise shows only as a line that holds this share of the power. */
+const LINE_IN_NOISE_SHARE = 0.45;
+/** Arteries fill faster than they drain. Movement has no such lean; nor has a very fast or damped pulse. */
+const PULSE_SKEWNESS = 0.6;
+const VOTING_SKEWNESS = { from: 0.3, to: 1 };
+/** A tracked rate with less salience than this is no longer in the signal. */
+const VANISHED_SALIENCE = 0.15;
+/**
+ * Upstrokes that alternate are one beat and its tall dicrotic wave if the wave repeats pair by pair and has
+ * this much power at the pairs' rate. Beats that only alternate in height have far less.
+ */
+const PAIRED = { subharmonicShare: 0.35, lineShare: 0.6 };
+const HARMONIC_RATE = 1.8;
+const STRONG_LINE_SHARE = 0.45;
+const AGREEING_BPM = 6;
+const MAX_BURST_SHARE = 0.25;
+const POLARITY_MEMORY_S = 8;
+/** With no lean to go by, raw light dips and a processed pleth rises. */
+const POLARITY_PRIOR_SKEWNESS = 0.25;
+
+const wave = new Wave();
+const beats = new Beats();
+const rhythm = new Rhythm();
+const spectrum = new Spectrum();
+
+export interface Pulse {
+  kind: 'pulse';
+  hasLevel: boolean;
+  bpm: number;
+  /** `clear` and `irregular` are counted from sound beats; the others are followed in the spectrum. */
+  state: 'clear' | 'irregular' | 'noisy' | 'disturbed';
+  /** A beat's height; a share of the level if there is one. */
+  height: number;
+  /** See `Wave.calm`. Valid until any tracker is updated again. */
+  calm: Float64Array;
+}
+
+export interface NoPulse {
+  /** `still` is a flat line or sensor noise; `faded` is the second in which a pulse is found to have stopped. */
+  kind: 'too-early' | 'still' | 'faded' | 'no-rhythm';
+  hasLevel: boolean;
+  steepest: number;
+}
+
+/** Finds and follows the pulse in the infrared history, once a second. */
+export class PulseTracker {
+  beatsRise: boolean;
+  private readonly belief = new RateBelief();
+  private readonly presence = new Presence();
+  private meanSkewness = 0;
+  private clearSteepest = 0;
+
+  constructor(private readonly polarity: Polarity | undefined) {
+    this.beatsRise = polarity === 'rise';
+  }
+
+  forget(): void {
+    this.presence.deny();
+    this.belief.forget();
+    this.clearSteepest = 0;
+  }
+
+  update(history: History): Pulse | NoPulse {
+    wave.load(history, this.clearSteepest);
+    if (wave.hasFaded || wave.usualSteepest <= (wave.hasLevel ? FAINTEST_SLOPE : 0)) {
+      this.forget();
+      return noPulse(wave.hasFaded ? 'faded' : 'still');
+    }
+    this.orient();
+    if (wave.length < SHORTEST_HISTORY) return noPulse(wave.isNoise ? 'still' : 'too-early');
+
+    spectrum.load(wave);
+    beats.find(wave);
+    const arePaired = mergePairs();
+    rhythm.load(beats, wave.length);
+    // A sharp, fast pulse is as rough as noise, but noise does not repeat itself.
+    const isNoise =
+      wave.isNoise && !(rhythm.isMetronomic && spectrum.shareAt(rhythm.bpm) > LINE_IN_NOISE_SHARE);
+    const leans = arePaired || wave.skewness > PULSE_SKEWNESS;
+    const areBeatsClear = !isNoise && rhythm.isSound && (leans || rhythm.isEven);
+    const areBeatsFlawless = (leans && rhythm.isComplete) || rhythm.isMetronomic;
+    const lineBpm = this.followLine(areBeatsClear && rhythm.isEven, areBeatsFlawless);
+    if (areBeatsClear && rhythm.isBeyondChance(leans)) this.presence.confirm();
+    else if (isNoise && spectrum.shareAt(lineBpm) < LINE_IN_NOISE_SHARE) this.forget();
+    else this.presence.weigh(evidenceAt(lineBpm));
+    if (!this.presence.hasPulse) {
+      this.clearSteepest = 0;
+      return noPulse(wave.isNoise ? 'still' : wave.length < HISTORY_LENGTH ? 'too-early' : 'no-rhythm');
+    }
+
+    if (areBeatsClear) this.clearSteepest = wave.usualSteepest;
+    // An irregular pulse has no line to agree with, so flawless beats may stand alone. Uneven beats
+    // beside a strong line, though, are a regular pulse with false beats among it.
+    const standAlone =
+      leans && rhythm.isComplete && (rhythm.isEven || spectrum.shareAt(lineBpm) < STRONG_LINE_SHARE);
+    const beatsDecide = areBeatsClear && (standAlone || Math.abs(rhythm.bpm - lineBpm) < AGREEING_BPM);
+    return {
+      kind: 'pulse',
+      hasLevel: wave.hasLevel,
+      bpm: beatsDecide ? rhythm.bpm : lineBpm,
+      state: stateOf(beatsDecide),
+      height: beats.usualHeight(wave),
+      calm: wave.calm,
+    };
+  }
+
+  private orient(): void {
+    if (this.polarity === undefined) {
+      const share = wave.length < HISTORY_LENGTH ? 1 : 1 / POLARITY_MEMORY_S;
+      this.meanSkewness += share * (wave.skewness - this.meanSkewness);
+      this.beatsRise = this.meanSkewness > (wave.hasLevel ? 1 : -1) * POLARITY_PRIOR_SKEWNESS;
+    }
+    if (!this.beatsRise) wave.flip();
+  }
+
+  private followLine(areBeatsSteady: boolean, areBeatsFlawless: boolean): number {
+    const { from, to } = VOTING_SKEWNESS;
+    const lean = Math.max(0, Math.min(1, (wave.skewness - from) / (to - from)));
+    this.belief.update(spectrum, rhythm.bpm, wave.isNoise ? 0 : lean * rhythm.coverage);
+    const bin = this.belief.likeliestBin;
+    const hasVanished = spectrum.salience[bin]! < VANISHED_SALIENCE;
+    // After a sudden halving the old rate lives on as a harmonic, and the belief would be slow to leave it.
+    const isOverruled = areBeatsFlawless && bin * BPM_PER_BIN > HARMONIC_RATE * rhythm.bpm;
+    if (areBeatsSteady && (hasVanished || isOverruled)) {
+      this.belief.forget();
+      this.belief.update(spectrum, rhythm.bpm, 1);
+    }
+    return spectrum.peakBpmNear(this.belief.likeliestBin);
+  }
+}
+
+/** Takes the second upstroke of each pair out of the beats, if the signal is made of such pairs. */
+function mergePairs(): boolean {
+  if (!beats.alternate(wave)) return false;
+  const pairs = (beats.count - 1) >> 1;
+  const pairBpm = (60 * HISTORY_RATE_HZ * pairs) / (beats.at[2 * pairs]! - beats.at[0]!);
+  if (
+    spectrum.subharmonicShare(2 * pairBpm) < PAIRED.subharmonicShare ||
+    spectrum.shareAt(pairBpm) < PAIRED.lineShare
+  )
+    return false;
+  beats.dropEchoes(wave);
+  return true;
+}
+
+function noPulse(kind: NoPulse['kind']): NoPulse {
+  return { kind, hasLevel: wave.hasLevel, steepest: wave.usualSteepest };
+}
+
+function evidenceAt(lineBpm: number): number {
+  const lineShare = spectrum.shareAt(lineBpm);
+  // Chance does better in a history that is still short.
+  const fullness = wave.length / HISTORY_LENGTH;
+  return (
+    fullness * evidenceOf({ meanLikeness: beats.meanLikeness, skewness: wave.skewness, lineShare, lineBpm })
+  );
+}
+
+function stateOf(beatsDecide: boolean): Pulse['state'] {
+  if (beatsDecide && rhythm.isCurrent && wave.burstShare < MAX_BURST_SHARE)
+    return rhythm.isIrregular ? 'irregular' : 'clear';
+  return wave.isNoise ? 'noisy' : 'disturbed';
+}

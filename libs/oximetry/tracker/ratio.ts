@@ -1,0 +1,106 @@
+import { type History, HISTORY_LENGTH, HISTORY_RATE_HZ } from '../signal/history.js';
+import { HARMONICS, taperOf } from './spectrum.js';
+
+const HIGHEST_HARMONIC_HZ = 8;
+/** Saturation changes little within this, so arterial blood alone gives both channels one shape. */
+const STRETCH = 2 * HISTORY_RATE_HZ;
+/** Below this correlation the red channel does not carry the infrared's pulse. */
+const MIN_CORRELATION = 0.85;
+/** Below this one, with sensor noise allowed for, something besides the pulse is moving. */
+const CALM_CORRELATION = 0.96;
+/** White sensor noise puts about this much into the slow half of the band for each unit in the quick half. */
+const SLOW_NOISE_SHARE = 0.7;
+/**
+ * Movement shifts venous blood, which has another R and spreads over all frequencies. So R over the whole
+ * band parts from R at the pulse. The limit is in units of R, and a share of R above 1.
+ */
+const MAX_BAND_DIFFERENCE = 0.06;
+
+const irPart = new Float64Array(HISTORY_LENGTH);
+const redPart = new Float64Array(HISTORY_LENGTH);
+const weights = new Float64Array(HISTORY_LENGTH);
+
+/**
+ * R as the least-squares slope of red against infrared, each as a share of its own level, at the pulse
+ * and its harmonics only. `calm` weighs each sample.
+ */
+export function ratioAtPulse(
+  ir: History,
+  red: History,
+  calm: Float64Array,
+  pulseBpm: number,
+): number | 'unrelated' | 'disturbed' {
+  const { length } = ir;
+  const taper = taperOf(length);
+  for (let i = 0; i < length; i++) weights[i] = taper[i]! * calm[i]! * calm[i]!;
+  weigh(ir, irPart);
+  weigh(red, redPart);
+
+  const ratio = ratioAtHarmonics(length, pulseBpm);
+  let irEnergy = 0;
+  let redEnergy = 0;
+  let product = 0;
+  let explained = 0;
+  let quickMisfit = 0;
+  for (let start = 0; start < length; start += STRETCH) {
+    const end = Math.min(length - 1, start + STRETCH);
+    let irHere = Number.MIN_VALUE;
+    let productHere = 0;
+    for (let i = start > 0 ? start : 1; i < end; i++) {
+      // Each channel is split into a slow half, which holds the pulse, and a quick half, which is mostly noise.
+      const x = irPart[i - 1]! + 2 * irPart[i]! + irPart[i + 1]!;
+      const y = redPart[i - 1]! + 2 * redPart[i]! + redPart[i + 1]!;
+      const misfit = 4 * redPart[i]! - y - ratio * (4 * irPart[i]! - x);
+      irHere += x * x;
+      productHere += x * y;
+      redEnergy += y * y;
+      quickMisfit += misfit * misfit;
+    }
+    irEnergy += irHere;
+    product += productHere;
+    explained += (productHere * productHere) / irHere;
+  }
+  if (!(ratio > 0 && explained > MIN_CORRELATION ** 2 * redEnergy)) return 'unrelated';
+  const isCalm =
+    explained + SLOW_NOISE_SHARE * quickMisfit > CALM_CORRELATION ** 2 * redEnergy &&
+    Math.abs(product / irEnergy - ratio) < MAX_BAND_DIFFERENCE * Math.max(1, ratio);
+  return isCalm ? ratio : 'disturbed';
+}
+
+/** The weighted slope over the level, less its mean. */
+function weigh({ slope, level, length }: History, part: Float64Array): void {
+  let sum = 0;
+  let weight = 0;
+  for (let i = 0; i < length; i++) {
+    sum += part[i] = (weights[i]! * slope[i]!) / level[i]!;
+    weight += weights[i]!;
+  }
+  const mean = sum / weight;
+  for (let i = 0; i < length; i++) part[i]! -= weights[i]! * mean;
+}
+
+function ratioAtHarmonics(length: number, pulseBpm: number): number {
+  let irPower = 0;
+  let crossPower = 0;
+  for (let harmonic = 1; harmonic <= HARMONICS; harmonic++) {
+    const hz = (harmonic * pulseBpm) / 60;
+    if (harmonic > 1 && hz > HIGHEST_HARMONIC_HZ) break;
+    // Goertzel's recurrence gives the transform at exactly this frequency.
+    const twiceCosine = 2 * Math.cos((2 * Math.PI * hz) / HISTORY_RATE_HZ);
+    let ir1 = 0;
+    let ir2 = 0;
+    let red1 = 0;
+    let red2 = 0;
+    for (let i = 0; i < length; i++) {
+      const ir0 = irPart[i]! - ir2 + twiceCosine * ir1;
+      const red0 = redPart[i]! - red2 + twiceCosine * red1;
+      ir2 = ir1;
+      ir1 = ir0;
+      red2 = red1;
+      red1 = red0;
+    }
+    irPower += ir1 * ir1 + ir2 * ir2 - twiceCosine * ir1 * ir2;
+    crossPower += ir1 * red1 + ir2 * red2 - (twiceCosine / 2) * (ir1 * red2 + ir2 * red1);
+  }
+  return crossPower / irPower;
+}
