@@ -69,13 +69,18 @@ export async function replay(
   // Waiting for each step keeps the windows in order, and so the readings equal to those of `analyze`.
   const sendStep = async (): Promise<void> => {
     await gateway.submit(step);
-    if (!(await waitFor(() => gateway.status.outbox.windows === 0, patienceMs))) {
+    if (
+      !(await waitFor(
+        () => gateway.status.outbox.windows === 0 || gateway.lastRefusal !== undefined,
+        patienceMs,
+      ))
+    ) {
       throw new UserError(`the service stopped acknowledging after ${sent} windows`);
     }
-    const { rejected, dropped } = gateway.status.outbox;
-    if (rejected > 0)
-      throw new UserError(`the service rejected ${rejected} windows: ${gateway.lastRefusal!}`);
-    if (dropped > 0) throw new UserError('the temporary outbox cannot be written; is the disk full?');
+    if (gateway.lastRefusal !== undefined)
+      throw new UserError(`the service rejected windows: ${gateway.lastRefusal}`);
+    if (gateway.status.outbox.dropped > 0)
+      throw new UserError('the temporary outbox cannot be written; is the disk full?');
     sent += step.length;
     step = [];
   };

@@ -10,27 +10,33 @@ import { Acknowledger } from './ingest/acknowledger.js';
 import { Recorder } from './ingest/recorder.js';
 import { RejectionCounter } from './ingest/rejection-counter.js';
 import { WindowIngest } from './ingest/window-ingest.js';
+import { DeviceNotices } from './live/device-notices.js';
 import { GatewayHealth } from './live/gateway-health.js';
 import { Heartbeat } from './live/heartbeat.js';
 import { LivePublisher } from './live/live-publisher.js';
+import { ClockSettings, ServiceClock } from './service-clock.js';
 import { UplinkRouter } from './uplink-router.js';
 
 @Module({
   providers: [
     Directory,
+    ServiceClock,
     UplinkRouter,
     ...[WindowIngest, Recorder, Acknowledger, RejectionCounter],
     ...[Streams, HistoryAnalysis],
-    ...[LivePublisher, GatewayHealth, Heartbeat],
+    ...[LivePublisher, DeviceNotices, GatewayHealth, Heartbeat],
   ],
 })
 class WorkerModule {}
 
 /** Resolves once the worker is subscribed and ready for windows. */
-export async function startWorker(options: ServiceOptions): Promise<Running> {
+export async function startWorker(options: ServiceOptions & ClockSettings): Promise<Running> {
   const log = options.log.child({ module: 'worker' });
   const app = await NestFactory.createApplicationContext(
-    { module: WorkerModule, providers: serviceProviders({ ...options, log }) },
+    {
+      module: WorkerModule,
+      providers: [...serviceProviders({ ...options, log }), { provide: ClockSettings, useValue: options }],
+    },
     { logger: nestLogger(log), abortOnError: false },
   );
   return { stop: () => app.close() };

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
 import { BrokerClient } from '#libs/broker-client';
 import {
@@ -11,11 +12,11 @@ import {
 } from '#libs/protocol';
 import { Condition, Log, SerialTask } from '#libs/runtime';
 import { Directory } from './directory/directory.js';
+import { FairQueue } from './fair-queue.js';
 import { WindowIngest, type WindowMessage } from './ingest/window-ingest.js';
 import { GatewayHealth } from './live/gateway-health.js';
+import { CLOCK_IS_BEHIND, ServiceClock } from './service-clock.js';
 
-const MAX_WAITING_BYTES = 64 * 1024 * 1024;
-const MAX_WAITING_MESSAGES = 100_000;
 const UNKNOWN_GATEWAY = 'this gateway is not registered, or is revoked; create it with POST /api/v1/gateways';
 
 type Message = Omit<WindowMessage, 'channel'> & { channel: Uplink };
@@ -23,8 +24,7 @@ type Message = Omit<WindowMessage, 'channel'> & { channel: Uplink };
 /** Takes what gateways publish, and hands on what comes from this worker's wards. */
 @Injectable()
 export class UplinkRouter implements OnApplicationBootstrap, OnApplicationShutdown {
-  private waiting: Message[] = [];
-  private waitingBytes = 0;
+  private readonly waiting = new FairQueue<Message>();
   private turnedAway = 0;
   private readonly condition: Condition;
   private readonly task = new SerialTask(() => this.condition.watch(() => this.routeWaiting()));
@@ -34,6 +34,7 @@ export class UplinkRouter implements OnApplicationBootstrap, OnApplicationShutdo
     private readonly directory: Directory,
     private readonly ingest: WindowIngest,
     private readonly health: GatewayHealth,
+    private readonly clock: ServiceClock,
     private readonly log: Log,
   ) {
     this.condition = new Condition(log, {
@@ -56,19 +57,15 @@ export class UplinkRouter implements OnApplicationBootstrap, OnApplicationShutdo
   private enqueue(topic: string, payload: Buffer): void {
     const uplink = parseUplinkTopic(topic);
     if (!uplink) return;
-    if (this.waitingBytes >= MAX_WAITING_BYTES || this.waiting.length >= MAX_WAITING_MESSAGES) {
-      this.turnedAway += 1;
-      return;
-    }
-    this.waiting.push({ ...uplink, payload, receivedAtMs: Date.now() });
-    this.waitingBytes += payload.length;
+    if (!this.waiting.add({ ...uplink, payload, receivedAtMs: Date.now() })) this.turnedAway += 1;
     void this.task.run();
   }
 
   private async routeWaiting(): Promise<void> {
-    const messages = this.waiting;
-    this.waiting = [];
-    this.waitingBytes = 0;
+    // Lets sockets and timers run between turns, even when the database is not asked.
+    await setImmediate();
+    const messages = this.waiting.takeTurn();
+    if (!this.waiting.isEmpty) void this.task.run();
     if (this.turnedAway > 0)
       this.log.warn({ count: this.turnedAway }, 'Overloaded: messages were left for their senders to repeat');
     this.turnedAway = 0;
@@ -95,8 +92,9 @@ export class UplinkRouter implements OnApplicationBootstrap, OnApplicationShutdo
   private tellTime({ gateway, payload, receivedAtMs }: Omit<Message, 'channel'>, isKnown: boolean): void {
     const request = parseMessage(clockRequestSchema, payload);
     if (!request) return;
+    const error = !isKnown ? UNKNOWN_GATEWAY : this.clock.isBehind(Date.now()) && CLOCK_IS_BEHIND;
     // The middle of its time here, since the gateway takes the answer to be from the middle of the round trip.
-    const answer = isKnown ? { nowMs: (receivedAtMs + Date.now()) / 2 } : { error: UNKNOWN_GATEWAY };
+    const answer = error ? { error } : { nowMs: (receivedAtMs + Date.now()) / 2 };
     this.broker.publish(gatewayTopic(gateway, 'clock-reply'), { ...request, ...answer } satisfies ClockReply);
   }
 }

@@ -1,7 +1,7 @@
 // Plain JavaScript, because these scripts run before anything is installed.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -96,6 +96,7 @@ export function build({ force }) {
     run(process.execPath, ['node_modules/prisma/build/index.js', 'generate', '--no-hints'], offline);
     // Types are checked by `npm run typecheck`; leaving that out here shortens the first start.
     run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+    chmodSync(join(ROOT, 'dist/apps/cli/main.js'), 0o755);
     run(process.execPath, ['node_modules/vite/bin/vite.js', 'build', 'apps/station', '--logLevel', 'warn']);
   });
 }

@@ -1,5 +1,5 @@
 import { CONTEXT_MS, WindowAnalyzer } from '#libs/oximetry';
-import { type SampleWindow, WINDOW_LIMITS, windowEndMs } from '#libs/protocol';
+import { type ReceivedWindow, WINDOW_LIMITS, windowEndMs } from '#libs/protocol';
 import {
   type AnalysisProfile,
   type AssignmentEntry,
@@ -8,13 +8,18 @@ import {
   type DeviceEntry,
 } from '#libs/store';
 
-/** The assignment that holds the whole window. One across an edge may hold two people's samples, and is nobody's. */
+/**
+ * The assignment that holds the whole window. One across an edge may hold two people's samples, and is nobody's;
+ * so is one that a fast clock dated into an assignment which had not begun when it arrived.
+ */
 export function assignmentOf(
-  window: SampleWindow,
+  window: ReceivedWindow,
   device: DeviceEntry | undefined,
 ): AssignmentEntry | undefined {
   const endMs = windowEndMs(window);
-  return device?.assignments.find(({ fromMs, toMs }) => window.t >= fromMs && endMs <= toMs);
+  return device?.assignments.find(
+    ({ fromMs, toMs }) => Math.min(window.t, window.receivedAtMs) >= fromMs && endMs <= toMs,
+  );
 }
 
 interface Attribution {
@@ -22,7 +27,7 @@ interface Attribution {
   profile: AnalysisProfile;
 }
 
-function attributionOf(window: SampleWindow, device: DeviceEntry | undefined): Attribution {
+function attributionOf(window: ReceivedWindow, device: DeviceEntry | undefined): Attribution {
   const assignment = assignmentOf(window, device);
   return {
     assignmentId: assignment?.id ?? null,
@@ -37,12 +42,12 @@ export class AttributedAnalyzer {
   constructor(private readonly options: { pleth: boolean }) {}
 
   /** Whether `window` would go to the analyzer now running, under today's census and settings. */
-  continuesWith(window: SampleWindow, device: DeviceEntry | undefined): boolean {
+  continuesWith(window: ReceivedWindow, device: DeviceEntry | undefined): boolean {
     const { assignmentId, profile } = attributionOf(window, device);
     return this.current?.assignmentId === assignmentId && this.current.profile.text === profile.text;
   }
 
-  add(window: SampleWindow, device: DeviceEntry | undefined): AttributedReading[] {
+  add(window: ReceivedWindow, device: DeviceEntry | undefined): AttributedReading[] {
     if (!this.continuesWith(window, device)) {
       const attribution = attributionOf(window, device);
       this.current = {
@@ -58,7 +63,7 @@ export class AttributedAnalyzer {
 /** A sender's timestamps may jitter by this much without its windows counting as overlapping. */
 const OVERLAP_SLACK_MS = 500;
 
-export function comesAfter(window: SampleWindow, earlier: SampleWindow): boolean {
+export function comesAfter(window: ReceivedWindow, earlier: ReceivedWindow): boolean {
   return window.t > earlier.t && window.t >= windowEndMs(earlier) - OVERLAP_SLACK_MS;
 }
 
@@ -67,11 +72,11 @@ export const LEAD_IN_MS = Math.max(CONTEXT_MS, WINDOW_LIMITS.maxDurationMs);
 
 /** The readings of stored windows, oldest first. Where two windows overlap, the later one is left out. */
 export function analyseStored(
-  windows: SampleWindow[],
+  windows: ReceivedWindow[],
   deviceOf: (id: string) => DeviceEntry | undefined,
 ): AttributedReading[] {
   const analyzer = new AttributedAnalyzer({ pleth: false });
-  let last: SampleWindow | undefined;
+  let last: ReceivedWindow | undefined;
   return windows.flatMap((window) =>
     last && !comesAfter(window, last) ? [] : analyzer.add((last = window), deviceOf(window.device)),
   );

@@ -12,6 +12,7 @@ import {
   newSecret,
   type Running,
 } from '#libs/runtime';
+import { bridgeMqtt5, CONNECT_HEAD_BYTES, speaksMqtt5 } from './mqtt5-bridge.js';
 import { PacketSizeGuard } from './packet-size-guard.js';
 
 /** The dot keeps it from ever being a gateway's id. */
@@ -21,6 +22,8 @@ const MAX_PACKET_BYTES = 16 * 1024 * 1024;
 const MAX_BYTES_BEFORE_SIGN_IN = 64 * 1024;
 /** A subscriber that stops reading holds up deliveries to all others until it is dropped. */
 const STALLED_READER_MS = 3000;
+const CONNECT_TIMEOUT_MS = 30_000;
+const MAX_QOS_2_IN_FLIGHT = 10_000;
 /** Return code 3, "server unavailable", so that a gateway does not blame its password. */
 const NO_DATABASE = Object.assign(new Error('no database'), {
   returnCode: 3,
@@ -60,7 +63,7 @@ function maySubscribe(user: string, filter: string): boolean {
   return user === SERVICE_USER || own.includes(filter);
 }
 
-/** An MQTT 3.1.1 broker on which each gateway may use its own topics and no others. */
+/** An MQTT broker on which each gateway may use its own topics and no others. */
 export async function startBroker(options: BrokerOptions): Promise<EmbeddedBroker> {
   const { log } = options;
   const servicePassword = newSecret();
@@ -70,6 +73,7 @@ export async function startBroker(options: BrokerOptions): Promise<EmbeddedBroke
 
   const broker = new ForwardingBroker({
     drainTimeout: STALLED_READER_MS,
+    maxInflightInbound: MAX_QOS_2_IN_FLIGHT,
     authenticate(client, user = '', password, done) {
       hashOf(user).then(
         (hash) => {
@@ -100,24 +104,39 @@ export async function startBroker(options: BrokerOptions): Promise<EmbeddedBroke
       done(null, maySubscribe(users.get(client) ?? '', subscription.topic) ? subscription : null);
     },
   });
+  broker.on('clientError', (client, error) => {
+    if (users.has(client))
+      log.info({ gateway: users.get(client), cause: error.message }, 'An MQTT connection failed');
+  });
   await broker.listen();
 
   const sockets = new Set<Socket>();
-  const server = createServer({ noDelay: true }, (socket) => {
-    const client = broker.handle(socket);
+  const admit = (socket: Socket, head: Buffer): void => {
+    socket.unshift(head);
+    const client = broker.handle(speaksMqtt5(head) ? bridgeMqtt5(socket) : socket);
     const guard = new PacketSizeGuard(() =>
       users.has(client) ? MAX_PACKET_BYTES : MAX_BYTES_BEFORE_SIGN_IN,
     );
-    sockets.add(socket);
-    // Aedes reads on 'readable', so this listener sees each chunk as it is taken and does not start a flow.
+    // This listener sees each chunk as Aedes or the bridge takes it.
     socket.on('data', (chunk: Buffer) => {
       if (guard.admits(chunk)) return;
       log.warn({ gateway: users.get(client) }, 'Closed a connection that sent an oversized packet');
       socket.destroy();
     });
-    socket.once('close', () => {
-      sockets.delete(socket);
-      users.delete(client);
+    client.conn.once('close', () => users.delete(client));
+  };
+  const server = createServer({ noDelay: true }, (socket) => {
+    sockets.add(socket);
+    socket.on('error', () => socket.destroy()).once('close', () => sockets.delete(socket));
+    socket.setTimeout(CONNECT_TIMEOUT_MS, () => socket.destroy());
+    socket.on('readable', function awaitHead() {
+      const head = socket.read(CONNECT_HEAD_BYTES) as Buffer | null;
+      if (!head) return;
+      socket.setTimeout(0).off('readable', awaitHead);
+      // Once the stream has settled after losing its listener, or it would not tell the next of what it holds.
+      setImmediate(() =>
+        head.length < CONNECT_HEAD_BYTES || socket.readableEnded ? socket.destroy() : admit(socket, head),
+      );
     });
   });
   const stop = async (): Promise<void> => {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { LED_ORDERS } from './oxy-p-pairing.js';
 import { ID_PATTERN } from './window.js';
 
 const count = z.number().int().nonnegative();
@@ -19,7 +20,7 @@ const linkStatusSchema = z.object({
   state: linkStateSchema,
   /** The measured sample rate. */
   rateHz: z.number().nullable(),
-  orderInferred: z.boolean(),
+  ledOrder: z.enum(LED_ORDERS),
   gaps: count,
   garbledLines: count,
   sensorFaults: count,

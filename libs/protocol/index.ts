@@ -4,6 +4,7 @@ export * from './json-window.js';
 export * from './live-messages.js';
 export * from './oxy-p-decoder.js';
 export type { OxyPFault } from './oxy-p-lines.js';
+export type { LedOrder } from './oxy-p-pairing.js';
 export * from './packed-batch.js';
 export * from './packed-window.js';
 export * from './topics.js';

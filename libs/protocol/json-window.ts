@@ -97,6 +97,18 @@ export function readJsonWindows(payload: Uint8Array, nowMs: number): Verdict[] {
     : items.map((item) => readWindow(item, nowMs));
 }
 
-export function toJsonWindow({ ir, red, ...rest }: SampleWindow): JsonWindow {
-  return { ...rest, ir: Array.from(ir), ...(red && { red: Array.from(red) }) };
+export function toJsonWindow(window: SampleWindow): JsonWindow {
+  const { device, boot, seq, t, rateHz, ir, red, gap, orderInferred, undated } = window;
+  return {
+    device,
+    boot,
+    seq,
+    t,
+    rateHz,
+    ir: Array.from(ir),
+    red: red && Array.from(red),
+    gap,
+    orderInferred,
+    undated,
+  };
 }

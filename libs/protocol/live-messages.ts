@@ -1,7 +1,8 @@
 import type { Reading } from '#libs/oximetry';
 import type { LinkState } from './gateway-messages.js';
+import type { LedOrder } from './oxy-p-pairing.js';
 
-/** A reading older than this when it reaches the worker is history, and is never sent as live. */
+/** A reading older than this is history, and is never sent or shown as live. */
 export const LIVE_WITHIN_MS = 10_000;
 /** A live reading with no successor for this long must not be shown as current. */
 export const STALE_AFTER_MS = 5000;
@@ -15,6 +16,8 @@ export interface LiveReading extends Reading {
   device: string;
   /** ISO 8601: the end of its second of signal. */
   time: string;
+  /** How long before it was sent that second ended, so that a reader need not trust its own clock. */
+  ageMs: number;
   /** That second's pulse wave: 50 values from 0 to 255, scaled to fill the range. */
   pleth: number[];
   /** False when SpO2 comes from a stock curve. */
@@ -37,6 +40,9 @@ export interface WardView {
 /** Why a device's values may be missing or doubtful, as far as the worker knows. */
 export type DeviceNotice =
   | { device: string; kind: Exclude<LinkState, 'receiving'> | 'gateway-offline' }
+  /** Its windows are being rejected; or two devices send under its id, and neither is shown. */
+  | { device: string; kind: 'refused' | 'two-sources' }
+  | { device: string; kind: `led-order-${Exclude<LedOrder, 'by-position'>}` }
   /** Windows arrive, but dated this far from the service's clock: backlog, or a sender whose clock is wrong. */
   | { device: string; kind: 'late' | 'clock-ahead'; seconds: number };
 
@@ -49,6 +55,8 @@ export interface GatewayNotice {
 export interface WorkerStatus {
   /** False while the database cannot be written. Live values go on. */
   recording: boolean;
+  /** The service's clock has gone back, and gateways are not following it. */
+  clockIsBehind: boolean;
   devices: DeviceNotice[];
   gateways: GatewayNotice[];
 }
@@ -64,8 +72,8 @@ export type WorkerMessage =
   { event: 'readings'; data: LiveReading[] } | { event: 'status'; data: WorkerStatus };
 
 export interface Snapshot extends WardView {
-  /** The newest reading of each patient who has a current one, with the time since it arrived. */
-  readings: (LiveReading & { ageMs: number })[];
+  /** The newest reading of each patient who has a current one. */
+  readings: LiveReading[];
   status: WardStatus;
 }
 

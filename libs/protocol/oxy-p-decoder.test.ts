@@ -62,9 +62,22 @@ test('in mid-stream, mid-pair or mid-line, the brighter channel is infrared, and
   expect(summary(pairs(100, 40_000, 50_000).slice(1), { firstLed: 'red' })).toBe('99 ir>red?');
 });
 
-test('an order guessed with no finger is put right when one comes', () => {
-  expect(summary([...pairs(50, 2000, 5000), ...pairs(100, 40_000, 50_000)])).toBe(
-    '75 red>ir?, 1 gap, 74 ir>red?',
+test('with no position, there is no SpO2 until a finger shows two clear levels', () => {
+  expect(summary([...pairs(50, 2000, 5000), ...pairs(100, 40_000, 50_000)])).toMatch(
+    /^\d+ one, 1 gap, \d+ ir>red\?$/,
+  );
+  expect(summary(pairs(100, 48_000, 50_000))).toBe('100 one');
+});
+
+test('a line lost with the probe off is put right, or else reported, when the finger is back', () => {
+  const offAndOn = [...pairs(100, 900, 850).toSpliced(101, 1), ...pairs(100)];
+  expect(summary([...BOOT, ...pairs(50), ...offAndOn])).toMatch(/ 1 gap, [6-9]\d ir>red\?$/);
+  expect(decode((decoder) => decoder.push(bytesOf([...BOOT, ...offAndOn]))).at(-2).order).toBe('unusual');
+});
+
+test('noise while the levels are too close to check ends SpO2', () => {
+  expect(summary([...BOOT, ...pairs(100, 50_000, 50_100).with(120, '#')])).toBe(
+    '60 ir=red, 1 garbled, 1 gap, 39 one',
   );
 });
 
@@ -150,5 +163,34 @@ testNeeding(
     expect(Object.fromEntries(Object.keys(expected).map((name) => [name, summaryOfCapture(name)]))).toEqual(
       expected,
     );
+  },
+);
+
+testNeeding(
+  ['OXIWARD_REFERENCE_DATA'],
+  'no run of lost lines, anywhere in a real capture, leaves the channels swapped',
+  () => {
+    for (const name of ['real-spo2-11mA-4096nA', 'real-spo2-20mA-8192nA', 'real-spo2-6.2mA-2048nA']) {
+      const lines = readFileSync(referenceData(`captures/oxyp-${name}.uart`), 'latin1')
+        .trim()
+        .split('\r\n');
+      for (const count of [1, 11, 21]) {
+        for (let at = 60; at < 1400; at += 13) {
+          const events = decode((decoder) => decoder.push(bytesOf(lines.toSpliced(at, count))));
+          // A swap that the levels of the moment hid lasts until the next check, and is cut off by a gap.
+          const afterLastGap = events.slice(
+            events.findLastIndex(({ kind }, i) => kind === 'gap' && i < events.length - 1) + 1,
+          );
+          const swapped = (list) => list.filter(({ ir, red }) => red > ir + 1000).length;
+          expect({
+            name,
+            count,
+            at,
+            swapped: swapped(afterLastGap) <= 3,
+            brief: swapped(events) <= 40,
+          }).toMatchObject({ swapped: true, brief: true });
+        }
+      }
+    }
   },
 );

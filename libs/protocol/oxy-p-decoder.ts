@@ -1,18 +1,19 @@
-import {
-  type HeldLine,
-  levelsAlternate,
-  modeByPace,
-  type OxyPMode,
-  startsWithInfrared,
-} from './oxy-p-levels.js';
+import { type HeldLine, levelsAlternate, modeByPace, type OxyPMode } from './oxy-p-levels.js';
 import { type OxyPFault, type OxyPLine, OxyPLineSplitter } from './oxy-p-lines.js';
-import { OxyPPairing } from './oxy-p-pairing.js';
+import { type LedOrder, OxyPPairing, type PairingStep } from './oxy-p-pairing.js';
 
 export const OXY_P_RATE_HZ = 50;
 
 export type OxyPEvent =
-  /** In one-LED mode `ir` holds LED1, whichever colour that is. */
-  | { kind: 'sample'; ir: number; red: number | undefined; atMs: number; orderInferred: boolean }
+  /** In one-LED mode, and while the order is unknown, `ir` holds whichever colour there is and `red` nothing. */
+  | {
+      kind: 'sample';
+      ir: number;
+      red: number | undefined;
+      atMs: number;
+      order: LedOrder;
+      orderInferred: boolean;
+    }
   /** Sampling stopped, or lines were lost. */
   | { kind: 'gap' }
   /** A run of read errors outlasted the sensor's FIFO. For captures, which have no arrival times to show it. */
@@ -39,11 +40,12 @@ const POINTER_FAULTS_PER_S = 23;
  */
 export class OxyPDecoder {
   private readonly splitter = new OxyPLineSplitter();
-  private pairing = new OxyPPairing();
+  private pairing: OxyPPairing | undefined;
   private block: HeldLine[] = [];
   /** Undefined until the first block has been seen; lines are held back until then. */
   private mode: OxyPMode | undefined;
-  private order: 'by-position' | 'by-brightness' | 'unknown' = 'unknown';
+  /** Whether the held lines began right after the `id=` line. */
+  private isPositionKnown = false;
   private poweredOn = false;
   private paceVotes = 0;
   private pointerFaults = 0;
@@ -75,7 +77,7 @@ export class OxyPDecoder {
         return;
       case 'garbled':
         this.emit({ kind: 'garbled' });
-        if (this.mode === undefined && this.block.length === 0) this.order = 'unknown';
+        if (this.mode === undefined && this.block.length === 0) this.isPositionKnown = false;
         else for (let i = 0; i < Math.min(line.valueCount, BLOCK_LINES); i++) this.hold({ value: NaN, atMs });
         return;
       case 'fault':
@@ -87,16 +89,15 @@ export class OxyPDecoder {
       case 'sensor-id':
         this.restart();
         if (line.kind === 'power-on') this.poweredOn = true;
-        if (line.kind === 'sensor-id') this.order = 'by-position';
+        this.isPositionKnown = line.kind === 'sensor-id';
     }
   }
 
   private restart(): void {
     if (this.mode === undefined && this.block.length > 0) this.judgeBlock();
-    this.markGap();
+    this.endMode();
     this.block = [];
-    this.mode = undefined;
-    this.order = 'unknown';
+    this.isPositionKnown = false;
     this.pointerFaults = 0;
     this.overflow = undefined;
   }
@@ -114,21 +115,21 @@ export class OxyPDecoder {
 
     const mode = this.modeOf(block);
     this.poweredOn = false;
-    if (mode !== this.mode) {
-      this.markGap();
-      this.pairing = new OxyPPairing();
-      // A change with no text before it means that bytes were missed, and the position with them.
-      if (!wasHeld) this.order = 'unknown';
-      this.mode = mode;
-    }
-    const skipsOneLine = mode === 'two-led' && this.order === 'unknown' && this.isOutOfStep(block);
-    if (skipsOneLine) {
-      const wasMidPair = !this.pairing.expectsFirst;
-      this.markGap();
-      this.pairing = new OxyPPairing();
-      if (!wasMidPair) this.release({ value: NaN, atMs: 0 });
-    }
+    if (mode === this.mode) return;
+    this.endMode();
+    this.mode = mode;
+    // A change with no text before it means that bytes were missed, and the position with them.
+    const order = wasHeld && this.isPositionKnown ? 'by-position' : 'unknown';
+    if (mode === 'two-led') this.pairing = new OxyPPairing(order, this.options.firstLed !== 'red');
+    // Blocks have an even length, so whether or not this one is released, the next line is of its first's channel.
+    this.pairing?.preview(block);
     if (wasHeld) for (const line of block) this.release(line);
+  }
+
+  private endMode(): void {
+    for (const step of this.pairing?.end() ?? []) this.emitStep(step);
+    this.markGap();
+    this.pairing = this.mode = undefined;
   }
 
   private modeOf(block: HeldLine[]): OxyPMode {
@@ -140,37 +141,23 @@ export class OxyPDecoder {
     return byPace !== undefined && this.paceVotes >= PACE_VOTES ? byPace : this.mode;
   }
 
-  /** Blocks have an even length, so the next line is of the same channel as the block's first. */
-  private isOutOfStep(block: HeldLine[]): boolean {
-    const infraredIsNext = startsWithInfrared(block);
-    if (infraredIsNext === undefined) return false;
-    this.order = 'by-brightness';
-    const firstIsNext = infraredIsNext === (this.options.firstLed !== 'red');
-    return firstIsNext !== this.pairing.expectsFirst;
-  }
-
   private release(line: HeldLine): void {
-    if (this.mode === 'one-led') {
-      if (Number.isNaN(line.value)) this.markGap();
-      else this.emitSample(line.value, undefined, line.atMs);
-      return;
-    }
-    for (const step of this.pairing.push(line)) {
-      if (step.kind === 'lost') this.markGap();
-      else if (this.options.firstLed === 'red') this.emitSample(step.second, step.first, step.atMs);
-      else this.emitSample(step.first, step.second, step.atMs);
-    }
+    if (this.pairing) for (const step of this.pairing.push(line)) this.emitStep(step);
+    else if (Number.isNaN(line.value)) this.markGap();
+    else this.emitSample(line.value, undefined, line.atMs, 'by-position');
   }
 
-  private emitSample(ir: number, red: number | undefined, atMs: number): void {
+  private emitStep(step: PairingStep): void {
+    if (step.kind === 'lost') return this.markGap();
+    const { order } = this.pairing!;
+    const [ir, red] = this.options.firstLed === 'red' ? [step.second, step.first] : [step.first, step.second];
+    // Either colour gives the pulse, but the wrong order would give a wrong SpO2.
+    this.emitSample(ir, order === 'unknown' ? undefined : red, step.atMs, order);
+  }
+
+  private emitSample(ir: number, red: number | undefined, atMs: number, order: LedOrder): void {
     this.gapIsOpen = false;
-    this.emit({
-      kind: 'sample',
-      ir,
-      red,
-      atMs,
-      orderInferred: red !== undefined && this.order !== 'by-position',
-    });
+    this.emit({ kind: 'sample', ir, red, atMs, order, orderInferred: order === 'by-brightness' });
     if (this.overflow && --this.overflow.afterSamples === 0) {
       this.emit({ kind: 'overflow', lostSamples: this.overflow.lostSamples });
       this.overflow = undefined;

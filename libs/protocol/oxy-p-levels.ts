@@ -8,6 +8,8 @@ export type OxyPMode = 'two-led' | 'one-led';
 
 /** The firmware's own limit for "no finger". */
 const FINGER_LEVEL = 21_845;
+/** As a share of the brighter. In the published build's captures the channels are 8 to 24 % apart. */
+const CLEAR_SEPARATION = 0.06;
 const MIN_LEVEL_GAP = 20;
 const ALTERNATION_FACTOR = 3;
 /** Between the 50 lines a second of one LED and the 100 of two. */
@@ -15,7 +17,7 @@ const TWO_LED_LINES_PER_S = 75;
 /** Faster than this, the lines came out of a buffer and their pace says nothing. */
 const BUFFERED_LINES_PER_S = 130;
 
-function median(values: number[]): number {
+export function median(values: number[]): number {
   const known = values.filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
   return known[known.length >> 1] ?? NaN;
 }
@@ -36,15 +38,20 @@ export function modeByPace(lines: HeldLine[]): OxyPMode | undefined {
   return linesPerS > TWO_LED_LINES_PER_S ? 'two-led' : 'one-led';
 }
 
+/** The usual difference between each even value and the one after it. */
+export function separationOf(values: number[]): number {
+  return median(values.flatMap((value, i) => (i % 2 === 0 ? value - (values[i + 1] ?? NaN) : [])));
+}
+
 /**
- * Whether the first line is infrared, which comes through a finger brighter than red at equal LED currents.
+ * Whether the even values are the brighter, as infrared is through a finger at equal LED currents.
  * R is deliberately not used: choosing the order that gives the healthier R would hide a deep desaturation.
  * Undefined without a finger, or when the levels are too close to tell.
  */
-export function startsWithInfrared(lines: HeldLine[]): boolean | undefined {
-  const levelOf = (parity: number): number =>
-    median(lines.filter((_, i) => i % 2 === parity).map((line) => line.value));
-  const [even, odd] = [levelOf(0), levelOf(1)];
-  if (!levelsAlternate(lines) || Math.max(even, odd) < FINGER_LEVEL) return undefined;
-  return even > odd;
+export function firstIsBrighter(values: number[]): boolean | undefined {
+  const separation = separationOf(values);
+  const level = median(values.filter((_, i) => i % 2 === (separation > 0 ? 0 : 1)));
+  return level >= FINGER_LEVEL && Math.abs(separation) >= CLEAR_SEPARATION * level
+    ? separation > 0
+    : undefined;
 }

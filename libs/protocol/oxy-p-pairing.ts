@@ -1,45 +1,108 @@
-import type { HeldLine } from './oxy-p-levels.js';
+import { firstIsBrighter, type HeldLine, median, separationOf } from './oxy-p-levels.js';
 
-/** Below this difference between the channels, a swap cannot be told from noise. */
-const MIN_SEPARATION = 200;
-const NEAR_FRACTION = 1 / 8;
+/**
+ * How red was told from infrared. `by-position`: counted from the `id=` line. `unusual`: the same, but red is the
+ * brighter. `by-brightness`: the position was missed or lost. `unknown`: and the levels are too close to tell.
+ */
+export const LED_ORDERS = ['by-position', 'unusual', 'by-brightness', 'unknown'] as const;
+export type LedOrder = (typeof LED_ORDERS)[number];
 
 export type PairingStep = { kind: 'pair'; first: number; second: number; atMs: number } | { kind: 'lost' };
 
-/** Joins lines into LED1, LED2 pairs, and finds its step again when a line goes missing. */
+/** Below this difference between the channels, a slip cannot be told from noise. */
+const MIN_SEPARATION = 200;
+/** The pairs that give the usual levels, and the number between checks of their order. */
+const RECENT_PAIRS = 25;
+/** A slip is believed when this many pairs in a row fit one line further on. */
+const CONFIRMING_PAIRS = 3;
+const MAX_LEVEL_CHANGE = 0.25;
+
+/** Joins lines into LED1, LED2 pairs, and finds its step again when lines go missing. */
 export class OxyPPairing {
   private lines: HeldLine[] = [];
-  private lastFirst = NaN;
-  private lastSecond = NaN;
+  /** LED1 and LED2 values in turn. */
+  private recent: number[] = [];
+  private pairsSinceCheck = 0;
+  private skipsNextLine = false;
+  /** Whether LED1 is the brighter through a finger; undefined while the position is yet to show it. */
+  private expected: boolean | undefined;
+
+  constructor(
+    public order: LedOrder,
+    private readonly firstIsInfrared: boolean,
+  ) {
+    if (order === 'unknown') this.expected = firstIsInfrared;
+  }
+
+  /** Lets the lines that are about to be pushed settle the order first. */
+  preview(lines: HeldLine[]): void {
+    this.checkOrder(lines.map((line) => line.value));
+  }
 
   *push(line: HeldLine): Generator<PairingStep> {
     this.lines.push(line);
+    yield* this.drain(false);
+  }
+
+  /** Gives out the pairs held back for a look ahead. */
+  end(): Generator<PairingStep> {
+    return this.drain(true);
+  }
+
+  private *drain(isFinal: boolean): Generator<PairingStep> {
     while (this.lines.length >= 2) {
-      const [a, b, c] = this.lines as [HeldLine, HeldLine, HeldLine?];
-      const twoFirsts = this.near(a, this.lastFirst) && this.near(b, this.lastFirst);
-      // Only the next line tells a lost LED2 line from a spike in it.
-      if (twoFirsts && !c) return;
-      const slipped = twoFirsts
-        ? this.near(c!, this.lastSecond)
-        : this.near(b, this.lastFirst) && (this.near(a, this.lastSecond) || Number.isNaN(a.value));
+      const [a, b] = this.lines as [HeldLine, HeldLine];
+      const isOdd = !this.skipsNextLine && this.canSeeSlips() && !this.fits(a, b);
+      if (isOdd && !isFinal && this.lines.length <= 2 * CONFIRMING_PAIRS) return;
+      const slipped = this.skipsNextLine || (isOdd && this.fitsOneLineOn());
+      this.skipsNextLine = false;
       this.lines.splice(0, slipped ? 1 : 2);
       if (slipped || Number.isNaN(a.value + b.value)) {
+        // Noise may stand for any number of lines, and without two levels nothing shows how many.
+        if (!slipped && !isOdd) this.loseOrder();
         yield { kind: 'lost' };
         continue;
       }
-      this.lastFirst = a.value;
-      this.lastSecond = b.value;
       yield { kind: 'pair', first: a.value, second: b.value, atMs: b.atMs };
+      this.recent = [...this.recent, a.value, b.value].slice(-2 * RECENT_PAIRS);
+      if (++this.pairsSinceCheck >= RECENT_PAIRS) this.checkOrder(this.recent);
     }
   }
 
-  /** Whether the next line will be taken as LED1. */
-  get expectsFirst(): boolean {
-    return this.lines.length % 2 === 0;
+  private canSeeSlips(): boolean {
+    return Math.abs(separationOf(this.recent)) >= MIN_SEPARATION;
   }
 
-  private near(line: HeldLine, level: number): boolean {
-    const separation = Math.abs(this.lastFirst - this.lastSecond);
-    return separation >= MIN_SEPARATION && Math.abs(line.value - level) < separation * NEAR_FRACTION;
+  /** By the difference of the two lines, in which the pulse mostly cancels. */
+  private fits(a: HeldLine | undefined, b: HeldLine | undefined): boolean {
+    const usual = separationOf(this.recent);
+    return a !== undefined && b !== undefined && Math.abs(a.value - b.value - usual) < Math.abs(usual) / 2;
+  }
+
+  private fitsOneLineOn(): boolean {
+    const level = median(this.recent.filter((_, i) => i % 2 === 0));
+    for (let i = 1; i < 2 * CONFIRMING_PAIRS; i += 2) {
+      if (!this.fits(this.lines[i], this.lines[i + 1])) return false;
+      if (Math.abs(this.lines[i]!.value / level - 1) > MAX_LEVEL_CHANGE) return false;
+    }
+    return true;
+  }
+
+  /** Catches what could not be seen as it happened: a slip in motion, or with the probe off. */
+  private checkOrder(values: number[]): void {
+    this.pairsSinceCheck = 0;
+    const seen = firstIsBrighter(values);
+    if (seen === undefined) return;
+    if (this.expected === undefined && seen !== this.firstIsInfrared) this.order = 'unusual';
+    this.expected ??= seen;
+    if (seen === this.expected && this.order !== 'unknown') return;
+    this.order = 'by-brightness';
+    this.skipsNextLine = seen !== this.expected;
+    if (this.skipsNextLine) this.recent = [];
+  }
+
+  private loseOrder(): void {
+    this.order = 'unknown';
+    this.expected ??= this.firstIsInfrared;
   }
 }

@@ -10,7 +10,14 @@ const VERSION = 1;
 /** The worker's answer to one batch. Every window not listed as rejected is committed. */
 export const batchAckSchema = z.object({
   batch: z.number(),
-  rejected: z.array(z.object({ index: z.number(), reason: z.string() })),
+  rejected: z.array(
+    z.object({
+      index: z.number(),
+      reason: z.string(),
+      /** The fault may be in the service's clock, so the sender keeps the window and tries later. */
+      keep: z.boolean().optional(),
+    }),
+  ),
   /** The batch as a whole could not be read: none of it is stored, and the sender keeps it. */
   error: z.string().optional(),
 });

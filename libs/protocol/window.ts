@@ -20,6 +20,14 @@ export interface SampleWindow extends WindowName {
   undated?: boolean;
 }
 
+/** A window as the service got it. */
+export interface ReceivedWindow extends SampleWindow {
+  /** By the service's clock. Whatever `t` says, the samples were measured before this. */
+  receivedAtMs: number;
+  /** Not stored. */
+  gateway?: string;
+}
+
 export const ID_PATTERN = /^[A-Za-z0-9_-]{1,64}$/;
 export const ID_RULE = '1 to 64 letters, digits, "-" or "_"';
 

@@ -95,6 +95,15 @@ export class GatewayRepository {
     return (before?.status ?? null) as GatewayStatus | null;
   }
 
+  /** The latest time that a worker's clock is known to have shown. */
+  async lastHeardAt(): Promise<Date | null> {
+    return (await this.prisma.gateway.aggregate({ _max: { statusAt: true } }))._max.statusAt;
+  }
+
+  async forgetTimesAfter(now: Date): Promise<void> {
+    await this.prisma.gateway.updateMany({ where: { statusAt: { gt: now } }, data: { statusAt: now } });
+  }
+
   async countRejections(tallies: RejectionTally[], at: Date): Promise<void> {
     await this.prisma.$transaction(
       tallies.map(({ gateway: gatewayId, code, count, reason: lastReason }) =>

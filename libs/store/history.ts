@@ -1,6 +1,6 @@
-import type { SampleWindow } from '#libs/protocol';
+import type { ReceivedWindow } from '#libs/protocol';
 import type { DeviceEntry } from './directory.js';
-import type { PrismaClient } from './generated/client.js';
+import { Prisma, type PrismaClient } from './generated/client.js';
 import type { Partitions } from './partitions.js';
 import type { ProfileIds } from './profiles.js';
 import {
@@ -59,17 +59,25 @@ export class HistoryRepository {
     }));
   }
 
-  /** The windows that start from `fromMs` and before `toMs`, oldest first. */
-  async windows(device: DeviceRef, fromMs: number, toMs: number, limit: number): Promise<SampleWindow[]> {
+  /** The first or last `limit` of the windows that start from `fromMs` and before `toMs`, oldest first. */
+  async windows(
+    device: DeviceRef,
+    fromMs: number,
+    toMs: number,
+    take: { first: number } | { last: number },
+  ): Promise<ReceivedWindow[]> {
+    const order = Prisma.raw(
+      'first' in take ? 'measured_at, boot, seq' : 'measured_at DESC, boot DESC, seq DESC',
+    );
     const rows = await this.prisma.$queryRaw<WindowRow[]>`
       SELECT ${WINDOW_ROW} FROM windows
       WHERE device_key = ${device.key} AND measured_at >= ${new Date(fromMs)} AND measured_at < ${new Date(toMs)}
-      ORDER BY measured_at, boot, seq LIMIT ${limit}`;
-    return rows.map((row) => windowOf(device.id, row));
+      ORDER BY ${order} LIMIT ${'first' in take ? take.first : take.last}`;
+    return ('first' in take ? rows : rows.reverse()).map((row) => windowOf(device.id, row));
   }
 
   /** The last `spanMs` of each device's record, oldest first. */
-  async newestWindows(devices: DeviceRef[], spanMs: number): Promise<Map<string, SampleWindow[]>> {
+  async newestWindows(devices: DeviceRef[], spanMs: number): Promise<Map<string, ReceivedWindow[]>> {
     const rows = await this.prisma.$queryRaw<(WindowRow & { n: number })[]>`
       SELECT n::int, w.* FROM unnest(${devices.map((device) => device.key)}::int[]) WITH ORDINALITY AS d(key, n),
         LATERAL (SELECT max(measured_at) AS at FROM windows WHERE device_key = key) newest,
@@ -79,7 +87,7 @@ export class HistoryRepository {
           ORDER BY measured_at DESC LIMIT ${MAX_CONTEXT_WINDOWS}
         ) w
       ORDER BY n, "measuredAt", boot, seq`;
-    const windows = new Map(devices.map(({ id }) => [id, [] as SampleWindow[]]));
+    const windows = new Map(devices.map(({ id }) => [id, [] as ReceivedWindow[]]));
     for (const row of rows) {
       const { id } = devices[row.n - 1]!;
       windows.get(id)!.push(windowOf(id, row));

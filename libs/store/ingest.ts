@@ -1,15 +1,22 @@
-import { packBody, packWindow, type SampleWindow, windowDurationMs } from '#libs/protocol';
+import { packBody, packWindow, type ReceivedWindow, windowDurationMs } from '#libs/protocol';
 import type { PrismaClient } from './generated/client.js';
 import type { Partitions } from './partitions.js';
 import type { ProfileIds } from './profiles.js';
 import { type AttributedReading, READING_COLUMNS, readingRows, timeFromMs } from './rows.js';
 
+export interface WindowAnalysis {
+  readings: AttributedReading[];
+  /** The device is now where this window came from. */
+  isNewest: boolean;
+  /** The device's readings after this window were dated by a fast clock, which has been put right. */
+  replacesLater?: boolean;
+}
+
 export interface WindowWrite {
   deviceKey: number;
-  window: SampleWindow;
-  receivedAtMs: number;
+  window: ReceivedWindow;
   /** Undefined if it has not been analysed: a job is then stored with it. */
-  readings: AttributedReading[] | undefined;
+  analysis: WindowAnalysis | undefined;
 }
 
 /** `name-reused`: another window is stored under the same device, boot and sequence number. */
@@ -30,6 +37,9 @@ export class IngestRepository {
     const dated = writes.filter(({ window }) => !window.undated);
     try {
       await this.writeUndated(writes.filter(({ window }) => window.undated));
+      for (const { deviceKey, window } of dated.filter(({ analysis }) => analysis?.replacesLater)) {
+        await this.prisma.reading.deleteMany({ where: { deviceKey, time: { gt: new Date(window.t) } } });
+      }
       const repeats = await this.writeDated(dated);
       const differing = await this.differingFromStored([...repeats]);
       return writes.map((write) =>
@@ -45,8 +55,8 @@ export class IngestRepository {
   private async writeDated(writes: WindowWrite[]): Promise<Set<WindowWrite>> {
     if (writes.length === 0) return new Set();
     const windows = writes.map((write) => write.window);
-    const readings = writes.flatMap(({ deviceKey, readings = [] }, i) =>
-      readings.map((reading) => ({ ...reading, deviceKey, source: i + 1 })),
+    const readings = writes.flatMap(({ deviceKey, analysis }, i) =>
+      (analysis?.readings ?? []).map((reading) => ({ ...reading, deviceKey, source: i + 1 })),
     );
     await this.partitions.ensure([...windows.map((w) => w.t), ...readings.map((r) => r.reading.timeMs)]);
     const repeats = await this.prisma.$queryRaw<{ n: number }[]>`
@@ -59,9 +69,9 @@ export class IngestRepository {
           ${windows.map((w) => w.t)}::float8[],
           ${windows.map(windowDurationMs)}::int[],
           ${windows.map((w) => String(w.rateHz))}::text[]::float8[],
-          ${writes.map((w) => w.receivedAtMs)}::float8[],
+          ${windows.map((w) => w.receivedAtMs)}::float8[],
           ${windows.map(packBody)}::bytea[],
-          ${writes.map((w) => w.readings !== undefined)}::bool[]
+          ${writes.map((w) => w.analysis !== undefined)}::bool[]
         ) WITH ORDINALITY AS w(device_key, boot, seq, t, duration_ms, rate_hz, received_ms, body, analysed, n)
       ), unseen AS (
         SELECT DISTINCT ON (device_key, boot, seq) * FROM incoming i
@@ -112,11 +122,11 @@ export class IngestRepository {
   private async writeUndated(writes: WindowWrite[]): Promise<void> {
     if (writes.length === 0) return;
     await this.prisma.undatedWindow.createMany({
-      data: writes.map(({ deviceKey, window, receivedAtMs }) => ({
+      data: writes.map(({ deviceKey, window }) => ({
         deviceKey,
         boot: window.boot,
         seq: window.seq,
-        receivedAt: new Date(receivedAtMs),
+        receivedAt: new Date(window.receivedAtMs),
         packed: new Uint8Array(packWindow(window)),
       })),
       skipDuplicates: true,

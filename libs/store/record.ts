@@ -1,5 +1,5 @@
 import type { Method, Reading, Reason } from '#libs/oximetry';
-import { type SampleWindow, unpackWindow, WINDOW_LIMITS } from '#libs/protocol';
+import { type ReceivedWindow, type SampleWindow, unpackWindow, WINDOW_LIMITS } from '#libs/protocol';
 import { type Assignment, Prisma, type PrismaClient } from './generated/client.js';
 import { type Page, pageOf, type PageRequest, type TimeRange } from './paging.js';
 import { getPatient } from './patients.js';
@@ -56,7 +56,7 @@ function timeIn(key: number[]): Date {
   return new Date(Math.min(key[0]!, Date.now() + 2 * WINDOW_LIMITS.maxAheadMs));
 }
 
-const deviceWindowOf = (row: DeviceRow): SampleWindow => windowOf(row.device, row);
+const deviceWindowOf = (row: DeviceRow): ReceivedWindow => windowOf(row.device, row);
 const windowKeyOf = (row: DeviceRow): string => `${row.measuredAt.getTime()}_${row.boot}_${row.seq}`;
 
 /** What was measured, by patient or by device, oldest first. */
@@ -103,14 +103,14 @@ export class RecordRepository {
   }
 
   /** Only windows that lie wholly inside an assignment: one across its edge may hold another person's samples. */
-  async windows(patientId: string, range: TimeRange, page: PageRequest): Promise<Page<SampleWindow>> {
+  async windows(patientId: string, range: TimeRange, page: PageRequest): Promise<Page<ReceivedWindow>> {
     const key = keyIn(page, 3);
     const rows = await this.acrossAssignments(
       patientId,
       page,
       ({ deviceKey, device, startedAt, endedAt }, take) => {
         const ends = Prisma.sql`AND measured_at < ${endedAt} AND measured_at + duration_ms * interval '1 millisecond' <= ${endedAt}`;
-        const inside = Prisma.sql`AND measured_at >= ${startedAt} ${endedAt ? ends : Prisma.empty}`;
+        const inside = Prisma.sql`AND measured_at >= ${startedAt} AND received_at >= ${startedAt} ${endedAt ? ends : Prisma.empty}`;
         return this.windowRows({ key: deviceKey, id: device.id }, inside, range, key, take);
       },
     );

@@ -1,5 +1,5 @@
 import type { TimedReading } from '#libs/oximetry';
-import { type SampleWindow, unpackBody } from '#libs/protocol';
+import { type ReceivedWindow, unpackBody } from '#libs/protocol';
 import { Prisma } from './generated/client.js';
 import type { AnalysisProfile, ProfileIds } from './profiles.js';
 
@@ -50,15 +50,18 @@ export async function readingRows(writes: ReadingWrite[], profileIds: ProfileIds
 
 export interface WindowRow {
   measuredAt: Date;
+  receivedAt: Date;
   boot: bigint;
   seq: bigint;
   rateHz: number;
   body: Uint8Array;
 }
 
-export const WINDOW_ROW = Prisma.raw('measured_at AS "measuredAt", boot, seq, rate_hz AS "rateHz", body');
+export const WINDOW_ROW = Prisma.raw(
+  'measured_at AS "measuredAt", received_at AS "receivedAt", boot, seq, rate_hz AS "rateHz", body',
+);
 
-export function windowOf(device: string, row: WindowRow): SampleWindow {
+export function windowOf(device: string, row: WindowRow): ReceivedWindow {
   const { boot, seq, measuredAt, rateHz, body } = row;
   return {
     device,
@@ -66,6 +69,7 @@ export function windowOf(device: string, row: WindowRow): SampleWindow {
     seq: Number(seq),
     t: measuredAt.getTime(),
     rateHz,
+    receivedAtMs: row.receivedAt.getTime(),
     ...unpackBody(body),
   };
 }

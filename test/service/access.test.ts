@@ -114,6 +114,16 @@ describe('the embedded broker', () => {
     }
   });
 
+  test('does the same in MQTT 5', async () => {
+    const version5 = { ...first.credentials, protocolVersion: 5 };
+    await expect(connectMqtt(service.mqttUrl, { ...version5, password: 'wrong' })).rejects.toThrow(
+      /Not authorized/,
+    );
+    await expect((await connectMqtt(service.mqttUrl, version5)).subscribeAsync('#')).rejects.toThrow(
+      /Subscribe error/,
+    );
+  });
+
   test("keeps a gateway out of all others' topics", async () => {
     const client = await connectMqtt(service.mqttUrl, first.credentials);
     for (const filter of [
@@ -147,7 +157,7 @@ describe('the embedded broker', () => {
 
   test('hangs up on a packet that announces an absurd size', async () => {
     const socket = connect(service.ports.mqttPort, '127.0.0.1');
-    socket.write(Buffer.from([0x10, 0xff, 0xff, 0xff, 0x7f]));
+    socket.write(Buffer.from([0x10, 0xff, 0xff, 0xff, 0x7f, ...Buffer.alloc(20)]));
     await closing(socket);
     await service.printed(/oversized packet/);
     expect((await api.send('GET', '/readyz')).status).toBe(200);

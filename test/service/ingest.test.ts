@@ -153,11 +153,31 @@ test('a packed batch is stored like JSON, and only its bad window is rejected', 
   );
   expect(await answer).toEqual({
     batch: 7,
-    rejected: [{ index: 0, reason: expect.stringMatching(/in the past/) }],
+    rejected: [{ index: 0, reason: expect.stringMatching(/in the past/), keep: true }],
   });
   expect(await api.all(`/patients/${patient}/windows`)).toEqual(windows);
   expect((await readingsOf(patient)).map(valuesOf)).toEqual(offline(windows));
 });
+
+test.each([4, 5].flatMap((version) => [0, 1, 2].map((qos) => [version, qos])))(
+  'a burst of single windows in MQTT version %d at QoS %d is stored whole, though its sender hangs up at once',
+  async (protocolVersion, qos) => {
+    const device = uniqueId('device');
+    const windows = windowsOf({ device, fromMs, seconds: 200 });
+    const own = await jsonSender(service.mqttUrl, credentials, { protocolVersion });
+    expect(statusesOf(await own.send(windows[0]))).toEqual(['stored']);
+    await own.client.unsubscribeAsync(own.topic('acks'));
+    const heard = sender.acks.length;
+    await Promise.all(
+      windows
+        .slice(1)
+        .map((window) => own.client.publishAsync(own.topic('windows'), JSON.stringify(window), { qos })),
+    );
+    await own.client.endAsync();
+    await eventually(async () => expect(await api.all(`/devices/${device}/windows`)).toEqual(windows));
+    await eventually(() => expect(sender.acks.slice(heard).at(-1)).toMatchObject({ device, seq: 199 }));
+  },
+);
 
 test('nothing is acknowledged before its commit', async () => {
   const { patient, device } = await api.monitor(ward);
@@ -244,6 +264,16 @@ describe('measurement time decides the patient', () => {
     const second = await assignSecond(patient, device, fromMs + 30_000);
     await sender.send(handOver(device).slice(45));
     await expectSplit(patient, second, handOver(device), 30, 30);
+  });
+
+  test('but a fast clock cannot date samples into an assignment that had not begun', async () => {
+    const { patient, device } = await api.monitor(ward);
+    const early = windowsOf({ device, fromMs: Date.now() + 120_000, seconds: 21, pulseBpm: 130, spo2: 80 });
+    await sender.send(early.slice(0, 20));
+    await sleep(5);
+    const second = await assignSecond(patient, device, Date.now());
+    await sender.send(early[20]);
+    await expectSplit(patient, second, early, 0, 20);
   });
 
   test('and a window across the change goes to neither', async () => {

@@ -127,6 +127,27 @@ test("a sender's slow clock is reported, and its values are not shown as current
   expect(feed.readings()).toEqual([]);
 });
 
+test('two devices under one id give no numbers, and the ward is told', async () => {
+  const [own, other] = [await setUp(), await setUp()];
+  const windows = windowsOf({ device: own.device, fromMs: Date.now() - 15_000, seconds: 17 });
+  await own.sender.send(windows.slice(0, 15));
+  await other.sender.send(windows.slice(14).map((window) => ({ ...window, boot: 2 })));
+  await eventually(() =>
+    expect(own.feed.dataOf('status').at(-1).devices).toEqual([{ device: own.device, kind: 'two-sources' }]),
+  );
+  expect(own.feed.readings().at(-1).time).toBe(iso(windows[14].t + 1000));
+});
+
+test('a fast clock that is put right leaves no readings in the future', async () => {
+  const { patient, device, sender } = await setUp();
+  await sender.send(windowsOf({ device, fromMs: Date.now() + 60_000, seconds: 10 }));
+  const corrected = endingNow(device, 2, { firstSeq: 10 });
+  await sender.send(corrected);
+  expect((await api.all(`/patients/${patient}/readings`)).map(({ time }) => time)).toEqual(
+    corrected.map(({ t }) => iso(t + 1000)),
+  );
+});
+
 test('a message that cannot be followed gets an error, and the socket stays usable', async () => {
   const { ward } = await api.addWard();
   const feed = await openSocket(service.url);

@@ -76,7 +76,7 @@ test('a replay that is not stored fails, and says why', async () => {
     runCli(['replay', csvOf(3), '--rate', '50', '--fast', ...flags], { ...env, ...changes });
   expect(await replay(['--start', iso(86_400_000)])).toMatchObject({
     code: 1,
-    stderr: expect.stringMatching(/rejected 3 windows: .* in the past/),
+    stderr: expect.stringMatching(/rejected windows: .* in the past/),
   });
   expect(await replay([], { OXIWARD_GATEWAY_PASSWORD: 'wrong' })).toMatchObject({
     code: 1,

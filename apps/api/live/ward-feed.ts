@@ -1,5 +1,6 @@
 import {
   HEARTBEAT_MS,
+  LIVE_WITHIN_MS,
   type LiveMessage,
   type LiveReading,
   STALE_AFTER_MS,
@@ -45,8 +46,9 @@ export class WardFeed {
     const readings = view.beds.flatMap(({ patient, device }) => {
       const newest = patient && this.newest.get(patient.id);
       if (newest?.reading.device !== device) return [];
-      const ageMs = nowMs - newest.heardAtMs;
-      return ageMs < STALE_AFTER_MS ? { ...newest.reading, ageMs } : [];
+      const waitedMs = nowMs - newest.heardAtMs;
+      const ageMs = newest.reading.ageMs + waitedMs;
+      return waitedMs < STALE_AFTER_MS && ageMs < LIVE_WITHIN_MS ? { ...newest.reading, ageMs } : [];
     });
     reader.send({ event: 'snapshot', data: { ...view, readings, status: this.status(nowMs) } });
     this.readers.add(reader);
@@ -61,7 +63,14 @@ export class WardFeed {
   private status(nowMs: number): WardStatus {
     return this.worker && nowMs - this.worker.heardAtMs <= WORKER_SILENT_MS
       ? { ward: this.ward, monitoring: true, ...this.worker.status }
-      : { ward: this.ward, monitoring: false, recording: false, devices: [], gateways: [] };
+      : {
+          ward: this.ward,
+          monitoring: false,
+          recording: false,
+          clockIsBehind: false,
+          devices: [],
+          gateways: [],
+        };
   }
 
   private broadcast(message: LiveMessage): void {

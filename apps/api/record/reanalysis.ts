@@ -17,7 +17,7 @@ import { calibrationId } from '../calibration/calibration-schemas.js';
 import { flagField } from '../http/fields.js';
 import { rangeQuery } from '../http/paging.js';
 
-const MAX_LEAD_IN_WINDOWS = 600;
+const MAX_LEAD_IN_WINDOWS = 3000;
 /** Read beyond the limit, so that a page of one reading still moves on. */
 const SPARE_WINDOWS = 10;
 

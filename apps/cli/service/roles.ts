@@ -5,7 +5,7 @@ import { migrate, Store } from '#libs/store';
 import type { ApiOptions, RunningApi } from '../../api/index.js';
 import type { Lifetime } from '../lifetime.js';
 import { fromEnvironment } from '../settings.js';
-import type { ApiFlags } from './service-flags.js';
+import type { ApiFlags, WorkerFlags } from './service-flags.js';
 
 /** From dist/apps/cli/service. */
 const packagePath = (path: string): string => fileURLToPath(new URL(`../../../../${path}`, import.meta.url));
@@ -22,9 +22,13 @@ export async function openStore(lifetime: Lifetime, databaseUrl: string): Promis
   return lifetime.add(new Store(databaseUrl));
 }
 
-export async function startWorkerRole(lifetime: Lifetime, service: ServiceOptions): Promise<void> {
+export async function startWorkerRole(
+  lifetime: Lifetime,
+  service: ServiceOptions,
+  { acceptClock = false }: WorkerFlags,
+): Promise<void> {
   const { startWorker } = await import('../../worker/index.js');
-  lifetime.add(await startWorker(service));
+  lifetime.add(await startWorker({ ...service, acceptClock }));
 }
 
 export async function startApiRole(

@@ -9,7 +9,11 @@ export interface ApiFlags {
   logLevel: LogLevel;
 }
 
-export interface ServiceFlags extends ApiFlags {
+export interface WorkerFlags {
+  acceptClock?: boolean;
+}
+
+export interface ServiceFlags extends ApiFlags, WorkerFlags {
   dataDir: string;
   mqttPort: number;
 }
@@ -32,11 +36,18 @@ export function addApiFlags(command: Command, logLevel: LogLevel): Command {
     .addOption(logLevelOption(logLevel));
 }
 
+export function addWorkerFlags(command: Command): Command {
+  return command.option(
+    '--accept-clock',
+    "this machine's clock is right, though the record holds later times",
+  );
+}
+
 export function addServiceFlags(
   command: Command,
   defaults: { dataDir: string; logLevel: LogLevel },
 ): Command {
-  return addApiFlags(command, defaults.logLevel)
+  return addWorkerFlags(addApiFlags(command, defaults.logLevel))
     .addOption(
       new Option('--mqtt-port <port>', 'for the embedded broker')
         .default(1883)

@@ -53,7 +53,7 @@ export async function startWholeService(
     outsideBroker === undefined ? lifetime.add(await startEmbeddedBroker(flags, store, log)) : undefined;
   const service = { store, log, mqttUrl: outsideBroker ?? broker!.serviceUrl };
   // The worker first: once the API answers, windows are taken.
-  await startWorkerRole(lifetime, service);
+  await startWorkerRole(lifetime, service, flags);
   const api = await startApiRole(lifetime, service, flags, {
     adminTokens,
     onGatewayLockedOut: (id) => broker?.disconnect(id),

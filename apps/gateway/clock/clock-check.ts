@@ -53,6 +53,7 @@ export class ClockCheck {
     if (!reply || askedAtMs === undefined || nowMs - askedAtMs > MAX_ROUND_TRIP_MS) return;
     if ('error' in reply) {
       this.refusal = reply.error;
+      if (this.dating.isConfirmed) this.condition.fail(reply.error);
       return;
     }
     this.askedAtMs.clear();

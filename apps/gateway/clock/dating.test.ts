@@ -68,6 +68,14 @@ test('a restart of the gateway leaves its windows datable; a restart of the mach
   expect(nextBoot.date(beforeReboot)).toEqual({ t: 10_000, undated: true });
 });
 
+test('a disk that takes no writes does not keep windows from being dated', async () => {
+  await outbox.close();
+  jest.spyOn(outbox, 'epochs').mockResolvedValue(new Map());
+  const dating = await start();
+  await hearService(dating);
+  expect([dating.isConfirmed, dating.date(stamp(dating))]).toEqual([true, { t: TRUE_OFFSET_MS + 10_000 }]);
+});
+
 test("a trusted clock's last word dates what the service never checked", async () => {
   const offline = await start();
   const early = stamp(offline);

@@ -1,5 +1,5 @@
 import type { GatewayStatus, SampleWindow } from '#libs/protocol';
-import type { Log } from '#libs/runtime';
+import { type Log, messageOf } from '#libs/runtime';
 import type { Epoch, Outbox, OutboxEntry } from '../outbox/outbox.js';
 import type { MachineClock } from './machine-clock.js';
 
@@ -119,7 +119,12 @@ export class Dating {
   /** On disk first: a date must not be sent that a restart would change. */
   private async save(id: number, offsetMs: number, confirmed: boolean): Promise<void> {
     const epoch = { offsetMs, confirmed, timeline: this.options.clock.timeline };
-    await this.outbox.saveEpoch(id, epoch);
+    // With a full disk, monitoring must still start. A window whose epoch is missing is later sent as undated.
+    await this.outbox
+      .saveEpoch(id, epoch)
+      .catch((error: unknown) =>
+        this.options.log.warn({ cause: messageOf(error) }, "The clock's offset could not be saved"),
+      );
     this.epochs.set(id, epoch);
     this.currentId = id;
   }

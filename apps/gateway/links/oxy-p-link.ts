@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import {
   type BytePort,
+  type LedOrder,
   type LinkState,
   type LinkStatus,
   OXY_P_RATE_HZ,
@@ -25,7 +26,7 @@ export class OxyPLink {
   private readonly boot = randomInt(2 ** 47);
   private seq = 0;
   private readonly counts = { gaps: 0, garbledLines: 0, sensorFaults: 0 };
-  private orderInferred = false;
+  private ledOrder: LedOrder = 'by-position';
   private sampleAtMs = -Infinity;
   private faultAtMs = -Infinity;
   private readonly plugged: Condition;
@@ -68,7 +69,7 @@ export class OxyPLink {
   get status(): LinkStatus {
     const { device } = this.settings;
     const rateHz = this.seq > 0 ? this.cutter.rateHz : null;
-    return { device, state: this.state, rateHz, orderInferred: this.orderInferred, ...this.counts };
+    return { device, state: this.state, rateHz, ledOrder: this.ledOrder, ...this.counts };
   }
 
   private get state(): LinkState {
@@ -87,6 +88,12 @@ export class OxyPLink {
     switch (event.kind) {
       case 'sample':
         this.sampleAtMs = event.atMs;
+        if (event.order !== this.ledOrder)
+          this.log.info(
+            { device: this.settings.device, ledOrder: event.order },
+            'How red is told from infrared has changed',
+          );
+        this.ledOrder = event.order;
         return this.cutter.add(event);
       case 'gap':
         return this.cutter.endRun();
@@ -105,13 +112,6 @@ export class OxyPLink {
   private name(window: CutWindow): void {
     const { device } = this.settings;
     if (window.gap) this.counts.gaps += 1;
-    if (window.orderInferred && !this.orderInferred) {
-      this.log.info(
-        { device },
-        'Joined in mid-stream: the brighter channel is taken as infrared until the device restarts',
-      );
-    }
-    this.orderInferred = window.orderInferred ?? false;
     this.emit({ device, boot: this.boot, seq: this.seq++, ...window });
   }
 }

@@ -78,6 +78,21 @@ test.each([400, 1500, 6000])(
   },
 );
 
+test.each([10_000, 30_000])(
+  'waits out a stall of %d ms that catches up only at the speed of the line',
+  (stallMs) => {
+    const delayed = (ms) => (ms < 10_000 ? ms : Math.max(ms, 10_000 + stallMs + (ms - 10_000) / 5.8));
+    const { gaps, errorsMs } = cut({ seconds: 70, delayed });
+    expect(gaps).toEqual([]);
+    expect(Math.max(...errorsMs)).toBeLessThan(100);
+  },
+);
+
+test('a short loss in the first seconds does not spoil the rate', () => {
+  const { windows } = cut({ isLost: (ms) => ms >= 1000 && ms < 1190 });
+  expect(Math.max(...windows.map(({ rateHz }) => Math.abs(rateHz - 50)))).toBeLessThan(2);
+});
+
 test('dates what waited in a buffer before the port was opened by when it was measured', () => {
   const { gaps, errorsMs, windows } = cut({ delayed: (ms) => Math.max(ms, 5000) });
   expect(gaps).toEqual([]);

@@ -16,6 +16,7 @@ export type CutWindow = Omit<SampleWindow, 'device' | 'boot' | 'seq'>;
 const GAP_MS = 200;
 /** Delayed samples catch up within this time; those after a loss never do. */
 const CATCH_UP_MS = 1000;
+const CATCHING_UP_PACE = 2.5;
 /** The wait in the device's FIFO and the serial adapter. */
 const JITTER_MS = 60;
 /** The most by which one window's start is moved toward the arrival times. */
@@ -23,6 +24,8 @@ const MAX_SLEW_MS = 40;
 const FIRST_LOOK_MS = 1700;
 /** What comes this soon after a pause was waiting in a buffer. */
 const BUFFERED_MS = 250;
+/** No sample for this long is a pause, and the rate is not measured across one. */
+const PAUSE_MS = 150;
 const SILENCE_MS = 2000;
 const MAX_PENDING = 5000;
 /** A gap in every window means that the rate is wrong. */
@@ -99,7 +102,10 @@ export class WindowCutter {
         if (anchor.index >= 1.5 * size) continue;
         this.nextMs! += Math.max(-MAX_SLEW_MS, Math.min(MAX_SLEW_MS, lateness(anchor.index)));
         this.rate.add({ index, atMs: anchor.atMs });
-      } else if (isFinal || arrivalsMs.at(-1)! - arrivalsMs[size - 1]! >= CATCH_UP_MS) {
+      } else if (
+        isFinal ||
+        (arrivalsMs.at(-1)! - arrivalsMs[size - 1]! >= CATCH_UP_MS && !this.isCatchingUp(arrivalsMs))
+      ) {
         // The loss follows the last punctual sample, and whatever a full FIFO then gave up in a burst.
         const firstLate = arrivalsMs.findLastIndex((_, i) => lateness(i) <= GAP_MS) + 1;
         const afterGap = arrivalsMs.findIndex(
@@ -108,6 +114,13 @@ export class WindowCutter {
         this.giveUpToGap(afterGap);
       } else return;
     }
+  }
+
+  /** Whether samples still come faster than any sensor makes them, as from a buffer ahead of the serial line. */
+  private isCatchingUp(arrivalsMs: number[]): boolean {
+    const sinceMs = arrivalsMs.at(-1)! - CATCH_UP_MS / 2;
+    const count = arrivalsMs.length - 1 - arrivalsMs.findLastIndex((atMs) => atMs <= sinceMs);
+    return count * this.rate.periodMs > (CATCHING_UP_PACE * CATCH_UP_MS) / 2;
   }
 
   private giveUpToGap(count: number): void {
@@ -120,9 +133,10 @@ export class WindowCutter {
 
   /** False while too little has arrived to measure the rate. */
   private placeRun(arrivalsMs: number[], isFinal: boolean): boolean {
+    if (!isFinal && this.isCatchingUp(arrivalsMs)) return false;
     if (!this.isRateKnown) {
       const lastPause = arrivalsMs.findLastIndex(
-        (atMs, i) => i === 0 || atMs - arrivalsMs[i - 1]! > BUFFERED_MS,
+        (atMs, i) => i === 0 || atMs - arrivalsMs[i - 1]! > PAUSE_MS,
       );
       const steady = arrivalsMs.filter((atMs) => atMs > arrivalsMs[lastPause]! + BUFFERED_MS);
       const isEnough = steady.length > 0 && steady.at(-1)! - steady[0]! >= FIRST_LOOK_MS;

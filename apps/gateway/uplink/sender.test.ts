@@ -57,6 +57,14 @@ test('a rejected window leaves too, and is counted', async () => {
   expect(sender.lastRejection).toBe('too old');
 });
 
+test('a window refused for its date is kept, and tried again a minute later', async () => {
+  await measure();
+  await acknowledge(sent[0], { rejected: [{ index: 0, reason: 'in the future', keep: true }] });
+  await pass(61);
+  expect(outbox.counts).toMatchObject({ windows: 1, rejected: 0 });
+  expect(sent.map(({ atMs }) => atMs)).toEqual([0, 60_000]);
+});
+
 test('after an outage the newest seconds go first, and then the backlog from its oldest', async () => {
   isReady = false;
   await pass(30, measure);

@@ -8,6 +8,7 @@ import { SendWindow } from './send-window.js';
 const LIVE_FOR_MS = 8000;
 const LIVE_ACK_TIMEOUT_MS = 3000;
 const BACKLOG_ACK_TIMEOUT_MS = 8000;
+const RETRY_KEPT_AFTER_MS = 60_000;
 /** Acknowledgements that come after their timeout still count, for this many batches. */
 const MAX_OVERDUE_BATCHES = 256;
 
@@ -33,7 +34,9 @@ export class Sender {
   /** The last reason for which the service rejected a window. */
   lastRejection: string | undefined;
   private live: { entry: QueuedEntry; atMs: number }[] = [];
-  /** Serials in `live` or in flight. */
+  /** Refused for their date, and tried again later. */
+  private readonly resting: { serials: Set<number>; untilMs: number }[] = [];
+  /** Serials that are live, in flight or resting. */
   private readonly taken = new Set<number>();
   private readonly inFlight = new Map<number, Batch>();
   private readonly overdue = new Map<number, Batch>();
@@ -69,6 +72,9 @@ export class Sender {
   /** Call often: sends what may be sent, and gives up on what is overdue. */
   tick(): Promise<void> {
     const nowMs = this.link.steadyMs();
+    while (nowMs >= (this.resting[0]?.untilMs ?? Infinity)) {
+      for (const serial of this.resting.shift()!.serials) this.taken.delete(serial);
+    }
     for (const [id, batch] of this.inFlight) {
       if (nowMs < batch.dueAtMs) continue;
       this.abandon(id, batch);
@@ -101,10 +107,14 @@ export class Sender {
       this.lastRejection = rejected[0]!.reason;
       this.log.warn({ count: rejected.length, reason: this.lastRejection }, 'The service rejected windows');
     }
+    const kept = new Set(rejected.flatMap(({ index, keep }) => (keep ? (batch.serials[index] ?? []) : [])));
+    const settled = batch.serials.filter((serial) => !kept.has(serial));
+    if (wasInFlight && kept.size > 0)
+      this.resting.push({ serials: kept, untilMs: this.link.steadyMs() + RETRY_KEPT_AFTER_MS });
     try {
-      await this.outbox.remove(batch.serials, rejected.length);
+      await this.outbox.remove(settled, rejected.length - kept.size);
     } finally {
-      if (wasInFlight) for (const serial of batch.serials) this.taken.delete(serial);
+      if (wasInFlight) for (const serial of settled) this.taken.delete(serial);
     }
     this.condition.recover();
     this.sendWindow.resume();

@@ -28,7 +28,7 @@ export function afterMessage(state: WardState, message: LiveMessage, nowMs: numb
   switch (message.event) {
     case 'snapshot': {
       const { readings, status, ...view } = message.data;
-      const heard = readings.map(({ ageMs, ...reading }) => ({ reading, atMs: nowMs - ageMs }));
+      const heard = readings.map((reading) => ({ reading, atMs: nowMs }));
       return { connection: 'live', view, status, newest: keptFor(view, heard) };
     }
     case 'readings': {

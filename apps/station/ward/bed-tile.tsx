@@ -54,7 +54,10 @@ export function BedTile({
       </h2>
       <div className="wave">
         {reading ? (
-          <PlethCanvas feed={feed} patient={reading.patient} device={reading.device} />
+          <>
+            <PlethCanvas feed={feed} patient={reading.patient} device={reading.device} />
+            {detail && <mark>{detail}</mark>}
+          </>
         ) : (
           <p>
             <strong>{label}</strong>
@@ -75,7 +78,7 @@ export function BedTile({
       )}
       {reading && (
         <p className="quality">
-          <span className="label">{[label, detail].filter(Boolean).join(' · ')}</span>
+          <span className="label">{label}</span>
           {reading.perfusionIndex !== null && (
             <span title="Perfusion index">PI {reading.perfusionIndex.toFixed(1)}</span>
           )}

@@ -3,7 +3,15 @@ import { tileStateOf } from './tile-state.js';
 
 const bedOf = (id, device = 'd1') => ({ room: null, bed: '1', patient: { id }, device });
 const BED = bedOf('p1');
-const READING = { patient: 'p1', device: 'd1', pulseBpm: 70, spo2: 97, quality: 'good', reason: null };
+const READING = {
+  patient: 'p1',
+  device: 'd1',
+  pulseBpm: 70,
+  spo2: 97,
+  quality: 'good',
+  reason: null,
+  ageMs: 0,
+};
 const STATUS = { monitoring: true, recording: true, devices: [], gateways: [] };
 
 const snapshot = (readings = []) =>
@@ -17,8 +25,8 @@ test('a value is shown for five seconds, and then only how long it has been miss
   expect(tileStateOf(BED, live, 200_000).label).toBe('No data for 3 min');
 });
 
-test("a snapshot's value is as old as the service says", () => {
-  expect(tileStateOf(BED, snapshot([{ ...READING, ageMs: 4000 }]), 1500).kind).toBe('stale');
+test('a value that came late is never shown past ten seconds of age', () => {
+  expect(tileStateOf(BED, snapshot([{ ...READING, ageMs: 9000 }]), 1500).label).toBe('No data for 10 s');
 });
 
 test('a bed never heard from is not calm, and says why if that is known', () => {
@@ -30,6 +38,20 @@ test('a bed never heard from is not calm, and says why if that is known', () => 
     kind: 'stale',
     label: 'No data',
     detail: 'Data arrives 5 min late',
+  });
+});
+
+test('a guessed channel order is shown beside the values, and two sources hide them', () => {
+  const withNotice = (kind) =>
+    tileStateOf(BED, after(live, 'status', { ...STATUS, devices: [{ device: 'd1', kind }] }), 0);
+  expect(withNotice('led-order-by-brightness')).toMatchObject({
+    reading: READING,
+    detail: 'LED order guessed',
+  });
+  expect(withNotice('two-sources')).toEqual({
+    kind: 'stale',
+    label: 'No data for 0 s',
+    detail: 'Two devices use this id',
   });
 });
 

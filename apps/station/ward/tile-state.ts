@@ -1,5 +1,11 @@
 import type { Reason } from '#libs/oximetry';
-import { type BedView, type DeviceNotice, type LiveReading, STALE_AFTER_MS } from '#libs/protocol';
+import {
+  type BedView,
+  type DeviceNotice,
+  LIVE_WITHIN_MS,
+  type LiveReading,
+  STALE_AFTER_MS,
+} from '#libs/protocol';
 import type { WardState } from '../live/ward-state.js';
 
 export interface TileState {
@@ -40,6 +46,16 @@ function textOf(notice: DeviceNotice): string {
       return 'Sensor fault';
     case 'gateway-offline':
       return 'Gateway offline';
+    case 'refused':
+      return 'Its data is refused';
+    case 'two-sources':
+      return 'Two devices use this id';
+    case 'led-order-by-brightness':
+      return 'LED order guessed';
+    case 'led-order-unusual':
+      return 'Check LED order';
+    case 'led-order-unknown':
+      return 'LED order unknown: restart device';
     case 'late':
       return `Data arrives ${spanOf(notice.seconds)} late`;
     case 'clock-ahead':
@@ -54,9 +70,19 @@ export function tileStateOf({ patient, device }: BedView, state: WardState, nowM
 
   const notice = state.status?.devices.find((it) => it.device === device);
   const heard = state.newest.get(patient.id);
-  if (!heard || nowMs - heard.atMs >= STALE_AFTER_MS) {
-    const label = heard ? `No data for ${spanOf((nowMs - heard.atMs) / 1000)}` : 'No data';
-    return { kind: 'stale', label, detail: notice && textOf(notice) };
+  const ageMs = heard ? heard.reading.ageMs + nowMs - heard.atMs : Infinity;
+  if (
+    !heard ||
+    nowMs - heard.atMs >= STALE_AFTER_MS ||
+    ageMs >= LIVE_WITHIN_MS ||
+    notice?.kind === 'two-sources'
+  ) {
+    const label = heard ? `No data for ${spanOf(ageMs / 1000)}` : 'No data';
+    return {
+      kind: 'stale',
+      label,
+      detail: notice && !notice.kind.startsWith('led-order') ? textOf(notice) : undefined,
+    };
   }
   const { reading } = heard;
   const usual = { good: 'Good signal', doubtful: 'Doubtful', none: 'No reading' }[reading.quality];
@@ -64,7 +90,7 @@ export function tileStateOf({ patient, device }: BedView, state: WardState, nowM
   return {
     kind: reading.quality,
     label: reason === undefined ? usual : reading.quality === 'none' ? reason : `${usual}: ${reason}`,
-    detail: notice?.kind === 'clock-ahead' ? textOf(notice) : undefined,
+    detail: notice && /^(clock-ahead|late|led-order)/.test(notice.kind) ? textOf(notice) : undefined,
     reading,
   };
 }

@@ -19,6 +19,11 @@ function bannersOf({ connection, refusal, status }: WardState): Banner[] {
       return { level: 'urgent', text: `Gateway ${gateway} is offline. Its beds are not monitored.` };
     return { level: 'warning', text: `Gateway ${gateway} ran out of room. Part of the record is lost.` };
   });
+  if (status.clockIsBehind)
+    banners.unshift({
+      level: 'urgent',
+      text: "The service's clock has gone back. Beds may not be monitored until it is set.",
+    });
   if (!status.recording)
     banners.push({
       level: 'warning',

@@ -1,14 +1,21 @@
 import { AttributedAnalyzer, comesAfter } from '#libs/attribution';
 import { CONTEXT_MS } from '#libs/oximetry';
-import { LIVE_WITHIN_MS, type SampleWindow, windowEndMs } from '#libs/protocol';
-import type { AttributedReading, DeviceEntry } from '#libs/store';
+import { LIVE_WITHIN_MS, type ReceivedWindow, windowEndMs } from '#libs/protocol';
+import type { DeviceEntry, WindowAnalysis } from '#libs/store';
+import { RivalSources } from './rival-sources.js';
+import { SeenNames } from './seen-names.js';
 
-/** A window that ends further ahead than this was dated by a clock that is wrong. */
+/** A window that ends further than this after its arrival was dated by a clock that is wrong. */
 export const CLOCK_AHEAD_MS = 5000;
 const MAX_RECENT_WINDOWS = 600;
 
+/** How long before its arrival it ended. */
+export const lagMsOf = (window: ReceivedWindow): number => window.receivedAtMs - windowEndMs(window);
+const isAhead = (window: ReceivedWindow): boolean => lagMsOf(window) < -CLOCK_AHEAD_MS;
+const isCurrent = (window: ReceivedWindow): boolean => lagMsOf(window) <= LIVE_WITHIN_MS && !isAhead(window);
+
 /** Within a boot, a lower sequence number is an older window, whatever date it carries. */
-function follows(window: SampleWindow, earlier: SampleWindow): boolean {
+function follows(window: ReceivedWindow, earlier: ReceivedWindow): boolean {
   return comesAfter(window, earlier) && (window.boot !== earlier.boot || window.seq > earlier.seq);
 }
 
@@ -17,44 +24,73 @@ export class DeviceStream {
   private analyzer = new AttributedAnalyzer({ pleth: true });
   /** True when `recent` holds something that the analyzer has not seen. */
   private isOutdated = true;
-  /** When the signal last jumped forward in time. */
-  private runStartMs = -Infinity;
+  private readonly names = new SeenNames();
+  private readonly sources = new RivalSources();
 
   /** `recent` is the end of the device's stored record, oldest first. */
-  constructor(private recent: SampleWindow[] = []) {}
+  constructor(private recent: ReceivedWindow[] = []) {
+    for (const window of recent) this.names.countFrom(window);
+  }
 
-  /** The window's readings; undefined if it is not the device's newest, and must be analysed as history. */
-  add(window: SampleWindow, device: DeviceEntry | undefined, nowMs: number): AttributedReading[] | undefined {
-    if (this.isBackFromTheFuture(window, nowMs)) {
-      this.recent = this.recent.filter((earlier) => follows(window, earlier));
-      this.isOutdated = true;
-    }
+  get hasTwoSources(): boolean {
+    return this.sources.isContested;
+  }
+
+  /** Undefined if the window is not known to be the device's newest, and must be analysed as history. */
+  add(window: ReceivedWindow, device: DeviceEntry | undefined): WindowAnalysis | undefined {
+    // A window dated minutes ahead must not keep the device's rightly dated ones off the screen until then.
+    const replacesLater = this.names.isNew(window) && this.dropMisdatedAfter(window);
+    if (isCurrent(window)) this.sources.watch(window, this.recent, device?.assignments[0]?.id);
     const last = this.recent.at(-1);
-    if (last && !follows(window, last)) {
+    const isNewest = this.names.isNew(window) && (!last || comesAfter(window, last));
+    if (isNewest) this.names.countFrom(window);
+
+    if (this.hasTwoSources && isCurrent(window)) {
+      if (isNewest) this.remember(window);
+      this.isOutdated = true;
+      return { readings: [], isNewest: false };
+    }
+    if (!isNewest) {
       this.fillHole(window);
       return undefined;
     }
-    if (!last || window.t - windowEndMs(last) > CLOCK_AHEAD_MS) this.runStartMs = window.t;
     if (this.isOutdated || (last && !this.analyzer.continuesWith(last, device))) this.replay(device);
+    this.remember(window);
+    return { readings: this.analyzer.add(window, device), isNewest, replacesLater };
+  }
 
+  /** The database's word on a window's name, which outranks what its sequence number suggested. */
+  learn(window: ReceivedWindow, outcome: 'new' | 'name-reused'): void {
+    if (outcome === 'name-reused') {
+      this.names.countFrom({ ...window, seq: Infinity });
+      this.recent = this.recent.filter((other) => other !== window);
+      this.isOutdated = true;
+      return;
+    }
+    const last = this.recent.at(-1);
+    const isNewest = !last || comesAfter(window, last);
+    if (isNewest || (isCurrent(window) && isAhead(last))) this.names.countFrom(window);
+    if (!isNewest) return;
+    this.remember(window);
+    this.isOutdated = true;
+  }
+
+  private dropMisdatedAfter(window: ReceivedWindow): boolean {
+    const last = this.recent.at(-1);
+    if (!last || !isAhead(last) || !isCurrent(window) || comesAfter(window, last)) return false;
+    this.recent = this.recent.filter((earlier) => follows(window, earlier));
+    this.isOutdated = true;
+    return true;
+  }
+
+  private remember(window: ReceivedWindow): void {
     this.recent.push(window);
     while (this.recent[0]!.t < window.t - CONTEXT_MS || this.recent.length > MAX_RECENT_WINDOWS)
       this.recent.shift();
-    return this.analyzer.add(window, device);
-  }
-
-  /** A window dated minutes ahead must not keep the device's rightly dated ones off the screen until then. */
-  private isBackFromTheFuture(window: SampleWindow, nowMs: number): boolean {
-    const last = this.recent.at(-1);
-    if (!last || windowEndMs(last) <= nowMs + CLOCK_AHEAD_MS || follows(window, last)) return false;
-    const endMs = windowEndMs(window);
-    const isCurrent = endMs >= nowMs - LIVE_WITHIN_MS && endMs <= nowMs + CLOCK_AHEAD_MS;
-    const runStartMs = Math.max(this.runStartMs, this.recent[0]!.t - CONTEXT_MS);
-    return isCurrent && (window.t < runStartMs || window.boot !== last.boot || window.seq > last.seq);
   }
 
   /** A window that was only overtaken closes its gap, so the next reading need not warm up again. */
-  private fillHole(window: SampleWindow): void {
+  private fillHole(window: ReceivedWindow): void {
     const index = this.recent.findIndex((later) => later.t > window.t);
     const [before, after] = [this.recent[index - 1], this.recent[index]];
     if (!after || window.t < this.recent.at(-1)!.t - CONTEXT_MS) return;

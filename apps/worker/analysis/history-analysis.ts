@@ -82,9 +82,9 @@ export class HistoryAnalysis implements OnModuleInit, OnModuleDestroy {
     const device = this.directory.device(span.device)!;
     const { fromMs } = span;
     const [leadIn, slice] = await Promise.all([
-      this.repository.windows(device, fromMs - LEAD_IN_MS, fromMs, SLICE_WINDOWS),
+      this.repository.windows(device, fromMs - LEAD_IN_MS, fromMs, { last: SLICE_WINDOWS }),
       // The readings just after the span began without it, so they are done again too.
-      this.repository.windows(device, fromMs, span.toMs + CONTEXT_MS, SLICE_WINDOWS),
+      this.repository.windows(device, fromMs, span.toMs + CONTEXT_MS, { first: SLICE_WINDOWS }),
     ]);
     const windows = [...leadIn, ...slice];
     const isPartial = slice.length === SLICE_WINDOWS;

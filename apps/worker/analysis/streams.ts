@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { CONTEXT_MS } from '#libs/oximetry';
-import type { SampleWindow } from '#libs/protocol';
+import type { ReceivedWindow } from '#libs/protocol';
 import { within } from '#libs/runtime';
-import { type AttributedReading, HistoryRepository } from '#libs/store';
+import { HistoryRepository, type WindowAnalysis } from '#libs/store';
 import { Directory } from '../directory/directory.js';
 import { DeviceStream } from './device-stream.js';
 
@@ -35,14 +35,23 @@ export class Streams {
   }
 
   /** See DeviceStream.add. */
-  add(window: SampleWindow, nowMs: number): AttributedReading[] | undefined {
+  add(window: ReceivedWindow, nowMs: number): WindowAnalysis | undefined {
     const device = this.directory.device(window.device);
     const known = this.streams.get(window.device)?.stream;
     if (!known && this.streams.size >= MAX_STREAMS && !device?.assignments.length) return undefined;
     const stream = known ?? new DeviceStream();
     this.streams.delete(window.device);
     this.streams.set(window.device, { stream, heardAtMs: nowMs });
-    return stream.add(window, device, nowMs);
+    return stream.add(window, device);
+  }
+
+  /** See DeviceStream.learn. */
+  learn(window: ReceivedWindow, outcome: 'new' | 'name-reused'): void {
+    this.streams.get(window.device)?.stream.learn(window, outcome);
+  }
+
+  hasTwoSources(device: string): boolean {
+    return this.streams.get(device)?.stream.hasTwoSources ?? false;
   }
 
   forgetIdle(nowMs: number): void {

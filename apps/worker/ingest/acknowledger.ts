@@ -3,6 +3,8 @@ import { BrokerClient } from '#libs/broker-client';
 import { gatewayTopic, type Rejection, type Verdict } from '#libs/protocol';
 import { within } from '#libs/runtime';
 import { HistoryAnalysis } from '../analysis/history-analysis.js';
+import { Streams } from '../analysis/streams.js';
+import { DeviceNotices } from '../live/device-notices.js';
 import { type Delivery, rejected } from './delivery.js';
 import { Recorder, type Recording } from './recorder.js';
 import { RejectionCounter } from './rejection-counter.js';
@@ -22,6 +24,8 @@ export class Acknowledger {
   constructor(
     private readonly recorder: Recorder,
     private readonly history: HistoryAnalysis,
+    private readonly streams: Streams,
+    private readonly notices: DeviceNotices,
     private readonly rejections: RejectionCounter,
     private readonly broker: BrokerClient,
   ) {}
@@ -30,7 +34,13 @@ export class Acknowledger {
   async recordAndAnswer(delivery: Delivery, recording: Recording): Promise<void> {
     const outcomes = await this.recorder.record(recording);
     if (!outcomes) return;
-    const hasLateWindows = recording.windows.some(({ readings }, i) => !readings && outcomes[i] === 'new');
+    let hasLateWindows = false;
+    for (const [i, { window, analysis }] of recording.windows.entries()) {
+      const isLate = !analysis && outcomes[i] === 'new' && !window.undated;
+      if (isLate) this.streams.learn(window, 'new');
+      if (analysis && outcomes[i] === 'name-reused') this.streams.learn(window, 'name-reused');
+      hasLateWindows ||= isLate;
+    }
     if (hasLateWindows) await within(HISTORY_PATIENCE_MS, this.history.catchUp());
     let next = 0;
     const verdicts = delivery.verdicts.map((verdict) =>
@@ -49,8 +59,11 @@ export class Acknowledger {
 
   private answer(gateway: string, delivery: Delivery, verdicts: Verdict[]): void {
     if (delivery.unreadable) this.rejections.add(gateway, delivery.unreadable);
-    for (const verdict of verdicts)
-      if ('rejection' in verdict) this.rejections.add(gateway, verdict.rejection);
+    for (const verdict of verdicts) {
+      if ('window' in verdict) continue;
+      this.rejections.add(gateway, verdict.rejection);
+      if (verdict.name.device !== null) this.notices.refused(verdict.name.device, Date.now());
+    }
     const answer = delivery.acknowledge(verdicts);
     if (answer) this.broker.publish(gatewayTopic(gateway, answer.channel), answer.ack);
   }

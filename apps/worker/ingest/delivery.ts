@@ -43,7 +43,13 @@ export function packedDelivery(payload: Buffer, nowMs: number): Delivery {
       if (unknown && 'rejection' in unknown)
         return refusedBatch(read.batch, unknown.rejection).acknowledge([]);
       const rejected = verdicts.flatMap((verdict, index) =>
-        'rejection' in verdict ? { index, reason: verdict.rejection.reason } : [],
+        'rejection' in verdict
+          ? {
+              index,
+              reason: verdict.rejection.reason,
+              ...(verdict.rejection.code === 'bad-time' && { keep: true }),
+            }
+          : [],
       );
       return { channel: 'packed-acks', ack: { batch: read.batch, rejected } };
     },

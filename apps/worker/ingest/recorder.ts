@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import type { SampleWindow } from '#libs/protocol';
 import { Condition, Log, SerialTask } from '#libs/runtime';
-import { type AttributedReading, IngestRepository, type WriteOutcome } from '#libs/store';
+import { IngestRepository, type WindowWrite, type WriteOutcome } from '#libs/store';
 import { Directory } from '../directory/directory.js';
 
 const MAX_WAITING_WINDOWS = 50_000;
@@ -11,15 +10,10 @@ const STALLED_MS = 3000;
 /** A failed write stays reported this long, if no later write shows that the trouble is over. */
 const FAILURE_SHOWN_MS = 60_000;
 
-export interface AnalysedWindow {
-  window: SampleWindow;
-  /** Undefined for a window that is not its device's newest. */
-  readings: AttributedReading[] | undefined;
-}
+export type AnalysedWindow = Omit<WindowWrite, 'deviceKey'>;
 
 export interface Recording {
   gateway: string;
-  receivedAtMs: number;
   windows: AnalysedWindow[];
 }
 
@@ -90,10 +84,9 @@ export class Recorder {
     try {
       await this.directory.place(this.whereabouts(group));
       const outcomes = await this.repository.write(
-        group.flatMap(({ windows, receivedAtMs }) =>
+        group.flatMap(({ windows }) =>
           windows.map((analysed) => ({
             ...analysed,
-            receivedAtMs,
             deviceKey: this.directory.device(analysed.window.device)!.key,
           })),
         ),
@@ -112,8 +105,8 @@ export class Recorder {
   private whereabouts(group: Recording[]): Map<string, string> {
     const gatewayByDevice = new Map<string, string>();
     for (const { gateway, windows } of group) {
-      for (const { window, readings } of windows) {
-        if (readings || !this.directory.device(window.device)?.gateway)
+      for (const { window, analysis } of windows) {
+        if (analysis?.isNewest || !this.directory.device(window.device)?.gateway)
           gatewayByDevice.set(window.device, gateway);
       }
     }

@@ -3,13 +3,14 @@ import {
   type GatewayNotice,
   type GatewayStatus,
   gatewayStatusSchema,
-  type LinkState,
+  type LinkStatus,
   parseMessage,
 } from '#libs/protocol';
 import { Log } from '#libs/runtime';
 import { GatewayRepository } from '#libs/store';
 import { Directory } from '../directory/directory.js';
 import { RejectionCounter } from '../ingest/rejection-counter.js';
+import { ServiceClock } from '../service-clock.js';
 
 const OFFLINE_AFTER_MS = 10_000;
 const DROPS_SHOWN_MS = 10 * 60_000;
@@ -31,6 +32,7 @@ export class GatewayHealth {
     private readonly repository: GatewayRepository,
     private readonly directory: Directory,
     private readonly rejections: RejectionCounter,
+    private readonly clock: ServiceClock,
     private readonly log: Log,
   ) {}
 
@@ -49,7 +51,7 @@ export class GatewayHealth {
     const before = health.status;
     health.status = status;
     if (before) this.noteDrops(gateway, before.outbox.dropped, status, nowMs);
-    if (health.isSaving || !this.directory.isCurrent) return;
+    if (health.isSaving || !this.directory.isCurrent || this.clock.isBehind(nowMs)) return;
     health.isSaving = true;
     // The next status is a few seconds away, so a failed save needs no retry.
     void this.repository
@@ -66,8 +68,8 @@ export class GatewayHealth {
     return nowMs - droppedAtMs < DROPS_SHOWN_MS ? { gateway, kind: 'dropping' } : undefined;
   }
 
-  linkState(gateway: string, device: string): LinkState | undefined {
-    return this.healthOf(gateway).status?.links.find((link) => link.device === device)?.state;
+  link(gateway: string, device: string): LinkStatus | undefined {
+    return this.healthOf(gateway).status?.links.find((link) => link.device === device);
   }
 
   private noteDrops(gateway: string, droppedBefore: number, { outbox }: GatewayStatus, nowMs: number): void {

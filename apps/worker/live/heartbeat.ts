@@ -9,8 +9,9 @@ import {
 } from '#libs/protocol';
 import { Directory } from '../directory/directory.js';
 import { Recorder } from '../ingest/recorder.js';
+import { ServiceClock } from '../service-clock.js';
+import { DeviceNotices } from './device-notices.js';
 import { GatewayHealth } from './gateway-health.js';
-import { LivePublisher } from './live-publisher.js';
 
 /** Tells each owned ward, every second, that it is being monitored and what is wrong. */
 @Injectable()
@@ -21,7 +22,8 @@ export class Heartbeat implements OnModuleInit, OnModuleDestroy {
     private readonly directory: Directory,
     private readonly recorder: Recorder,
     private readonly health: GatewayHealth,
-    private readonly publisher: LivePublisher,
+    private readonly notices: DeviceNotices,
+    private readonly clock: ServiceClock,
     private readonly broker: BrokerClient,
   ) {}
 
@@ -35,12 +37,22 @@ export class Heartbeat implements OnModuleInit, OnModuleDestroy {
 
   private beat(nowMs: number): void {
     const recording = this.recorder.isRecording(nowMs);
+    const clockIsBehind = this.clock.isBehind(nowMs);
     const statuses = new Map<string | undefined, WorkerStatus>(
-      this.directory.ownedWards.map((ward) => [ward, { recording, devices: [], gateways: [] }]),
+      this.directory.ownedWards.map((ward) => [
+        ward,
+        { recording, clockIsBehind, devices: [], gateways: [] },
+      ]),
     );
     for (const { id, gateway, assignments } of this.directory.devices()) {
       const worn = assignments.find((assignment) => assignment.toMs === Infinity);
-      if (!worn || gateway === null) continue;
+      if (!worn) continue;
+      if (gateway === null) {
+        // None of its windows has been stored yet, perhaps because all are refused.
+        const notice = this.notices.of(id, nowMs);
+        if (notice) statuses.get(worn.ward ?? undefined)?.devices.push(notice);
+        continue;
+      }
       const gatewayWard = this.directory.wardOf(gateway);
       const status = statuses.get(worn.ward ?? gatewayWard);
       // Another worker hears that gateway, so this one knows nothing of it.
@@ -61,7 +73,11 @@ export class Heartbeat implements OnModuleInit, OnModuleDestroy {
   }
 
   private deviceNotice(gateway: string, device: string, nowMs: number): DeviceNotice | undefined {
-    const kind = this.health.linkState(gateway, device);
-    return kind && kind !== 'receiving' ? { device, kind } : this.publisher.clockNotice(device, nowMs);
+    const { state = 'receiving', ledOrder = 'by-position' } = this.health.link(gateway, device) ?? {};
+    if (state !== 'receiving') return { device, kind: state };
+    return (
+      this.notices.of(device, nowMs) ??
+      (ledOrder === 'by-position' ? undefined : { device, kind: `led-order-${ledOrder}` })
+    );
   }
 }
