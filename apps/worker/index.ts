@@ -31,11 +31,15 @@ class WorkerModule {}
 
 /** Resolves once the worker is subscribed and ready for windows. */
 export async function startWorker(options: ServiceOptions & ClockSettings): Promise<Running> {
+  const { store, mqttUrl } = options;
   const log = options.log.child({ module: 'worker' });
   const app = await NestFactory.createApplicationContext(
     {
       module: WorkerModule,
-      providers: [...serviceProviders({ ...options, log }), { provide: ClockSettings, useValue: options }],
+      providers: [
+        ...serviceProviders({ store, mqttUrl, log }),
+        { provide: ClockSettings, useValue: options },
+      ],
     },
     { logger: nestLogger(log), abortOnError: false },
   );

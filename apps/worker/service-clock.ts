@@ -32,7 +32,7 @@ export class ServiceClock implements OnModuleInit {
   }
 
   async onModuleInit(): Promise<void> {
-    if (this.settings.acceptClock) await this.gateways.forgetTimesAfter(new Date());
+    if (this.settings.acceptClock) await this.gateways.forgetTimesAfter(Date.now());
     this.latestMs = (await this.gateways.lastHeardAt())?.getTime() ?? 0;
   }
 

@@ -37,12 +37,14 @@ export async function openOxyPCapture(file: InputFile, options: RecordingOptions
     decoder.end();
   }
 
-  const seen = { faults: 0, garbled: 0, inferred: 0 };
+  const seen = { faults: 0, garbled: 0, inferred: 0, unknownOrder: 0, unusualOrder: 0 };
   const range = await surveyed((sink) =>
     feed(sink, (event) => {
       if (event.kind === 'fault') seen.faults += 1;
       else if (event.kind === 'garbled') seen.garbled += 1;
       else if (event.kind === 'sample' && event.orderInferred) seen.inferred += 1;
+      else if (event.kind === 'sample' && event.order === 'unknown') seen.unknownOrder += 1;
+      else if (event.kind === 'sample' && event.order === 'unusual') seen.unusualOrder += 1;
     }),
   );
   if (range.count === 0) {
@@ -57,6 +59,9 @@ export async function openOxyPCapture(file: InputFile, options: RecordingOptions
     seen.inferred > 0 &&
       'The capture does not say which LED comes first, so the brighter channel was taken as infrared; ' +
         'analyze --swap-channels takes them the other way round.',
+    seen.unknownOrder > 0 &&
+      `Red could not be told from infrared in ${seen.unknownOrder} samples, which give a pulse only.`,
+    seen.unusualOrder > 0 && 'Red is brighter than infrared, which is unusual; check --first-led.',
     seen.faults > 0 && `Sensor errors reported by the board: ${seen.faults}.`,
     seen.garbled > 0 && `Garbled lines: ${seen.garbled}.`,
     range.gapCount > 0 && 'A capture has no clock, so times after a gap are approximate.',

@@ -100,7 +100,8 @@ export class GatewayRepository {
     return (await this.prisma.gateway.aggregate({ _max: { statusAt: true } }))._max.statusAt;
   }
 
-  async forgetTimesAfter(now: Date): Promise<void> {
+  async forgetTimesAfter(nowMs: number): Promise<void> {
+    const now = new Date(nowMs);
     await this.prisma.gateway.updateMany({ where: { statusAt: { gt: now } }, data: { statusAt: now } });
   }
 

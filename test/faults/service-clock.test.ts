@@ -20,6 +20,9 @@ test('a service that restarts an hour behind says so, and gateways neither follo
   atEnd(() => gateway.stop());
   await gateway.connect();
   await eventually(async () => expect((await before.api.get(`/gateways/${id}`)).statusAt).not.toBeNull());
+  await eventually(async () =>
+    expect((await before.api.get(`/devices/${device}`)).lastWindowAt).not.toBeNull(),
+  );
   await before.stop();
 
   const slowClock = join(scratchFolder(), 'slow-clock.cjs');

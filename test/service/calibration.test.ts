@@ -72,6 +72,21 @@ test("channel order and a patient's correction are settings, in force from the n
   expect((await next()).ratio).toBeCloseTo(1 / 0.8, 1);
 });
 
+test("a device's method is a setting, and each reading names the one that made it", async () => {
+  const { patient, device, windows, next, stored } = await monitored();
+  const before = await stored();
+  const analyzer = new WindowAnalyzer({ method: 'fft-peak' });
+  const expected = windows
+    .flatMap((window) => analyzer.add(window))
+    .map(({ pulseBpm, spo2 }) => ({ pulseBpm, spo2, method: 'fft-peak' }));
+  expect(await api.all(`/patients/${patient}/reanalysis?method=fft-peak`)).toMatchObject(expected);
+
+  await api.patch(`/devices/${device}`, { method: 'fft-peak' });
+  // Its own curve, 118 - 36 R, and its steps of 3.75 bpm.
+  expect(await next()).toMatchObject({ method: 'fft-peak', spo2: near(89.2), pulseBpm: near(71.25) });
+  expect((await stored()).slice(0, 20)).toEqual(before);
+});
+
 test('a curve is fitted with its cross-validated error and uncertainty, and stored with its evidence', async () => {
   const request = { pairs: pairsOn(WIDE), referenceUncertainty: 2 };
   const fit = await api.post('/calibrations/fit', request);

@@ -29,6 +29,10 @@ const REASON_LABELS: Record<Reason, string> = {
   'gain-step': 'Sensor adjusting',
   'channels-swapped': 'Very low, or LEDs swapped',
   'rate-unsupported': 'Unusable sample rate',
+  'irregular-pulse': 'Irregular pulse',
+  'channels-disagree': 'Red and infrared disagree',
+  'methods-disagree': 'Unclear pulse',
+  'out-of-range': 'Out of range',
 };
 
 function spanOf(seconds: number): string {
