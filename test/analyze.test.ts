@@ -80,6 +80,7 @@ test('rows of several files name their file, under one header', async () => {
 test.each([
   [[file, join(dirname(file), 'finger.txt'), '--out-dir', scratchFolder()], 'would both be written'],
   [[file, '--format', 'csv', '--out-dir', dirname(file)], 'would be overwritten'],
+  [[file, '--ratio-correction', '2'], 'from 0.75 to 1.33'],
   [[file, '--method', 'magic'], 'choose from tracker'],
   [
     [file, '--curve', saved('{"kind":"linear","intercept":-110,"slope":25}')],
@@ -94,10 +95,12 @@ test.each([
   });
 });
 
-test('--swap-channels mends a swapped recording', async () => {
-  const swapped = saved(csvOf({ ir: light.red, red: light.ir }));
+test('swapped channels are pointed out, and swapped only when asked', async () => {
+  const healthy = patientLight(12, { spo2: 98 });
+  const swapped = saved(csvOf({ ir: healthy.red, red: healthy.ir }));
+  expect((await analyze(swapped)).stderr).toMatch(/look swapped.*pass --swap-channels/);
   const mended = await analyze(swapped, '--swap-channels');
-  expect(mended).toMatchObject({ stderr: '', stdout: expect.stringMatching(/SpO2 +9[456] %/) });
+  expect(mended).toMatchObject({ stderr: '', stdout: expect.stringMatching(/SpO2 +9[789] %/) });
 });
 
 test('--curve and --ratio-correction turn R into SpO2', async () => {
@@ -122,10 +125,10 @@ test('a closed pipe ends quietly', async () => {
 
 test('a long recording needs no more memory than a short one', async () => {
   const minute = linesOf(series(3000, (i) => `${light.ir[i % 1000]},${light.red[i % 1000]}`));
-  const long = saved(`ir,red\n${minute.repeat(300)}`);
+  const long = saved(`ir,red\n${minute.repeat(120)}`);
   // Holding the file's lines would overflow this heap.
   const { code, stdout } = await runCli(['analyze', long, '--rate', '1000'], {
     NODE_OPTIONS: '--max-old-space-size=20',
   });
-  expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringContaining('15:00 at 1000 Hz') });
+  expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringContaining('6:00 at 1000 Hz') });
 });

@@ -70,6 +70,26 @@ test.each([
   });
 });
 
+test('--isosbestic gives the factor that brings R at 590 and 805 nm back to 1', async () => {
+  // The synthetic finger's R is 1.12 at this saturation.
+  const { ir, red } = patientLight(25, { spo2: 82 });
+  const flags = ['--isosbestic', '--rate', '50', '--ir-column', '805 nm', '--red-column', '590 nm'];
+  const run = (count) =>
+    runCli([
+      'calibrate',
+      saved(csvOf({ ir: ir.slice(0, count), red }).replace('ir,red', '805 nm,590 nm')),
+      ...flags,
+    ]);
+  const { stdout, stderr } = await run(ir.length);
+  expect(Number(/^--ratio-correction (.*)\n$/.exec(stdout)[1])).toBeCloseTo(1 / 1.12, 1.5);
+  expect(stderr).toContain('Experimental');
+  expect(await run(400)).toEqual({
+    code: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/^oxiward: .*needs \d+ s.*\n$/),
+  });
+});
+
 testNeeding(['OXIWARD_REFERENCE_DATA'], 'real clips reach 3.5 points, leaving one clip out', async () => {
   const { stdout } = await runCli([
     'calibrate',

@@ -27,8 +27,9 @@ function record(lines, data) {
   return saved(linesOf('# made for a test', lines), 'rec.hea');
 }
 
-test.each(Object.keys(WRITERS))('reads format %s, longer than one piece of the file', async (format) => {
-  const frames = 25_001;
+test.each(Object.keys(WRITERS))('reads format %s', async (format) => {
+  // Format 212 has frames that end in mid-byte, so it is also run across the pieces of a longer file.
+  const frames = format === '212' ? 15_001 : 101;
   const checksum = series(frames, wave).reduce((a, b) => a + b);
   const signals = ['II', 'PLETH, at the finger', 'RESP'].map(
     (name) => `rec.dat ${format} 200(-5)/mV 12 0 0 ${checksum} 0 ${name}`,

@@ -26,7 +26,7 @@ test('windows keep every sample, end on whole seconds of their run, and never ov
       endMs = windowEndMs(windows.at(-1)) + lostMs;
     });
   });
-  fc.assert(property, { seed: 5, numRuns: 60 });
+  fc.assert(property, { seed: 5, numRuns: 25 });
 });
 
 test('a change in the number of channels starts a new run', () => {

@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander';
 import type { Polarity } from '#libs/oximetry';
-import { addRecordingOptions, numberBetween, type RecordingFlags } from './recording-options.js';
+import { addRecordingOptions, type RecordingFlags } from './recording-options.js';
 
 export interface AnalyzeFlags extends RecordingFlags {
   format: 'table' | 'csv' | 'jsonl';
@@ -10,7 +10,7 @@ export interface AnalyzeFlags extends RecordingFlags {
   polarity?: Polarity;
   curve?: string;
   swapChannels?: boolean;
-  ratioCorrection?: number;
+  ratioCorrection?: string;
 }
 
 export function analyzeCommand(): Command {
@@ -30,11 +30,7 @@ export function analyzeCommand(): Command {
     )
     .option('--curve <file>', 'a curve from R to SpO2, as "oxiward calibrate" writes it')
     .option('--swap-channels', 'take red as infrared and infrared as red')
-    .option(
-      '--ratio-correction <factor>',
-      'experimental: multiply R by this before the curve',
-      numberBetween(0.5, 2),
-    );
+    .option('--ratio-correction <factor>', 'experimental: multiply R by this before the curve');
   return addRecordingOptions(command).action(async (files: string[], flags: AnalyzeFlags) => {
     const { runAnalyze } = await import('./analyze/run.js');
     await runAnalyze(files, flags);

@@ -12,6 +12,8 @@ export interface CalibrateFlags extends RecordingFlags {
   ratioColumn?: string;
   spo2Column?: string;
   groupColumn?: string;
+  isosbestic?: boolean;
+  expectedRatio?: number;
 }
 
 const points = numberBetween(0, 100);
@@ -43,7 +45,28 @@ export function calibrateCommand(): Command {
     .option('--uncertainty <name=points>', 'a further standard uncertainty; may be repeated', addUncertainty)
     .option('--ratio-column <column>', 'the column of R, by name or number from 1')
     .option('--spo2-column <column>', 'the column of reference SpO2')
-    .option('--group-column <column>', 'the column of subjects, each left out in turn; or "none"');
+    .option('--group-column <column>', 'the column of subjects, each left out in turn; or "none"')
+    .addOption(
+      new Option(
+        '--isosbestic',
+        'experimental: the source is a recording at 590 nm (as red) and 805 nm (as infrared); ' +
+          'print the factor for "analyze --ratio-correction"',
+      ).conflicts([
+        'kind',
+        'out',
+        'referenceUncertainty',
+        'uncertainty',
+        'ratioColumn',
+        'spo2Column',
+        'groupColumn',
+      ]),
+    )
+    .addOption(
+      new Option(
+        '--expected-ratio <r>',
+        'with --isosbestic: what the probe gives on a typical finger (default: 1)',
+      ).argParser(numberBetween(0.01, 100)),
+    );
   return addRecordingOptions(command).action(async (source: string, flags: CalibrateFlags) => {
     const { runCalibrate } = await import('./calibrate/run.js');
     await runCalibrate(source, flags);

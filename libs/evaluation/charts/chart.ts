@@ -18,7 +18,7 @@ export interface Axis {
 /** A point whose `y` is NaN breaks a line. */
 export type Point = readonly [x: number, y: number];
 
-const MARGIN = { left: 44, right: 16, top: 28, bottom: 42 };
+const MARGIN = { left: 44, right: 28, top: 28, bottom: 42 };
 const TICK_COUNT = 5;
 
 export const escaped = (text: string): string =>

@@ -77,7 +77,7 @@ export function trendPlot(trend: Trend, durationS: number, title: string, subtit
     '<rect width="100%" height="100%" fill="#fff"/>',
     `<text x="44" y="26" font-size="17" font-weight="600" fill="${COLOURS.reference}">${escaped(title)}</text>`,
     `<text x="44" y="45">${escaped(subtitle)}</text>`,
-    `<text x="${WIDTH - 16}" y="45" text-anchor="end">${key.join('')}</text>`,
+    `<text x="${WIDTH - 28}" y="45" text-anchor="end">${key.join('')}</text>`,
     ...measures.map((measure, i) =>
       trendChart(trend, measure, durationS).toSvg(HEADING_HEIGHT + i * PANEL_HEIGHT),
     ),

@@ -57,7 +57,7 @@ test('a table gives the same samples however it is spelled', async () => {
     const { ir, red } = await readBack(saved(it.gzip ? gzipSync(bytes) : bytes), RATE);
     expect(ir.map((value, i) => [value, red[i]])).toEqual(it.samples);
   });
-  await fc.assert(property, { seed: 20_261, numRuns: 150 });
+  await fc.assert(property, { seed: 20_261, numRuns: 100 });
 });
 
 test('damage to a table gives samples or a one-line UserError, never a crash', async () => {

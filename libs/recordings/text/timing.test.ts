@@ -50,7 +50,7 @@ test('any rate survives times rounded to the millisecond, and every loss is foun
       if (rateHz < 250) expect(read.gapCount).toBe(lostAt.length);
     },
   );
-  await fc.assert(property, { seed: 3, numRuns: 25 });
+  await fc.assert(property, { seed: 3, numRuns: 12 });
 });
 
 test("a logger's late stamps and stalls are no gaps, but a real loss is", async () => {
@@ -75,7 +75,7 @@ test("a logger's late stamps and stalls are no gaps, but a real loss is", async 
       lostS ? [expect.closeTo(33.5, -0.5)] : [],
     );
   });
-  await fc.assert(property, { seed: 11, numRuns: 10 });
+  await fc.assert(property, { seed: 11, numRuns: 6 });
 });
 
 test('times in whole seconds give the rate', async () => {

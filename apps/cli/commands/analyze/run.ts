@@ -9,7 +9,7 @@ import { noticesOn } from './notices.js';
 import { outputPathIn, print, protectInputs, refuseSharedOutputs, writeWhole } from './output.js';
 import { Progress } from './progress.js';
 import { csvHeader, rowOf } from './rows.js';
-import { methodNamed, readCurve } from './settings.js';
+import { methodNamed, ratioCorrectionIn, readCurve } from './settings.js';
 import { SUMMARY_ROWS, summaryOf } from './summary.js';
 
 const EXTENSIONS = { table: 'txt', csv: 'csv', jsonl: 'jsonl' };
@@ -30,7 +30,8 @@ export async function runAnalyze(files: string[], flags: AnalyzeFlags): Promise<
     polarity: flags.polarity,
     swapChannels: flags.swapChannels,
     curve: flags.curve === undefined ? undefined : await readCurve(flags.curve),
-    ratioCorrection: flags.ratioCorrection,
+    ratioCorrection:
+      flags.ratioCorrection === undefined ? undefined : ratioCorrectionIn(flags.ratioCorrection),
   };
   const jobs = files.map((file) => ({
     file,

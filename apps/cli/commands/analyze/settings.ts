@@ -1,6 +1,13 @@
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
-import { type Curve, curveSchema, DEFAULT_METHOD, type Method, METHODS } from '#libs/oximetry';
+import {
+  type Curve,
+  curveSchema,
+  DEFAULT_METHOD,
+  type Method,
+  METHODS,
+  RATIO_CORRECTION_LIMITS,
+} from '#libs/oximetry';
 import { naming } from '#libs/recordings';
 import { messageOf, UserError } from '#libs/runtime';
 
@@ -10,6 +17,12 @@ export function methodNamed(name: string = DEFAULT_METHOD): Method {
   const method = METHODS.find((known) => known === name);
   if (method) return method;
   throw new UserError(`there is no method "${name}"; choose from ${METHODS.join(', ')}`);
+}
+
+export function ratioCorrectionIn(text: string): number {
+  const { min, max } = RATIO_CORRECTION_LIMITS;
+  if (Number(text) >= min && Number(text) <= max) return Number(text);
+  throw new UserError(`--ratio-correction takes a number from ${min} to ${max}, not "${text}"`);
 }
 
 export function readJson<T>(path: string, schema: z.ZodType<T>, what: string): Promise<T> {

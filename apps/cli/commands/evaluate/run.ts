@@ -61,7 +61,9 @@ export async function runEvaluate(folder: string, only: string[], flags: Evaluat
 
   await print([formatted(scores, flags.format)]);
   if (flags.report === false) return;
-  const curveName = curve ? `the curve ${JSON.stringify(curve)}` : 'the stock curve, which is uncalibrated';
+  const curveName = curve
+    ? `the curve ${JSON.stringify(curve)}`
+    : "each method's stock curve, which is uncalibrated";
   const analysis = `The plots show the method ${methods[0]!}. SpO2 is from ${curveName}.`;
   await writeWhole(flags.report, [reportPage(analysis, scoreTables(scores), sections)]);
   progress.say(`Report: ${flags.report}`);
