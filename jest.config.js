@@ -15,7 +15,10 @@ export default {
     '\\.tsx?$': swc({ syntax: 'typescript', decorators: true }),
     '\\.m?js$': swc({ syntax: 'ecmascript' }),
   },
-  transformIgnorePatterns: ['/node_modules/playwright-core/'],
+  // These are large and already CommonJS.
+  transformIgnorePatterns: [
+    '/node_modules/(playwright-core|@prisma|fast-check|mqtt|readable-stream|pg|pino|ws|zod)/',
+  ],
   moduleNameMapper: {
     '^#libs/(.*)$': '<rootDir>/libs/$1/index.ts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],

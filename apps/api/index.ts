@@ -54,12 +54,14 @@ export async function startApi(options: ApiOptions): Promise<RunningApi> {
   app.useStaticAssets({ root: options.stationFolder });
   serveOpenApi(app);
 
-  await app.init();
   try {
-    await app.listen(options.port, options.host);
+    await app.init();
+    await app.listen(options.port, options.host).catch((error: unknown) => {
+      throw listenError(error, options, '--http-port');
+    });
   } catch (error) {
     await app.close();
-    throw listenError(error, options, '--http-port');
+    throw error;
   }
   const { port } = app.getHttpServer().address() as AddressInfo;
   return {

@@ -43,5 +43,11 @@ export async function startWorker(options: ServiceOptions & ClockSettings): Prom
     },
     { logger: nestLogger(log), abortOnError: false },
   );
+  try {
+    await app.get(UplinkRouter).connect();
+  } catch (error) {
+    await app.close();
+    throw error;
+  }
   return { stop: () => app.close() };
 }

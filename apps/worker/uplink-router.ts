@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { BrokerClient } from '#libs/broker-client';
 import {
   type ClockReply,
@@ -23,7 +23,7 @@ type Message = Omit<WindowMessage, 'channel'> & { channel: Uplink };
 
 /** Takes what gateways publish, and hands on what comes from this worker's wards. */
 @Injectable()
-export class UplinkRouter implements OnApplicationBootstrap, OnApplicationShutdown {
+export class UplinkRouter implements OnApplicationShutdown {
   private readonly waiting = new FairQueue<Message>();
   private turnedAway = 0;
   private readonly condition: Condition;
@@ -43,7 +43,7 @@ export class UplinkRouter implements OnApplicationBootstrap, OnApplicationShutdo
     });
   }
 
-  onApplicationBootstrap(): Promise<void> {
+  connect(): Promise<void> {
     return this.broker.connect('worker', {
       topics: UPLINKS.map((channel) => gatewayTopic('+', channel)),
       onMessage: (topic, payload) => this.enqueue(topic, payload),

@@ -70,6 +70,23 @@ export function comesAfter(window: ReceivedWindow, earlier: ReceivedWindow): boo
 /** How far before a span its analysis must begin: for the filters, and for a long window that reaches into it. */
 export const LEAD_IN_MS = Math.max(CONTEXT_MS, WINDOW_LIMITS.maxDurationMs);
 
+/** A window that ends further than this after its arrival was dated by a clock that is wrong. */
+export const CLOCK_AHEAD_MS = 5000;
+
+/** How long before its arrival it ended. */
+export const lagMsOf = (window: ReceivedWindow): number => window.receivedAtMs - windowEndMs(window);
+export const isAhead = (window: ReceivedWindow): boolean => lagMsOf(window) < -CLOCK_AHEAD_MS;
+
+/** Whether it was dated ahead, and a newer window shows that the sender's clock has since been put back. */
+function isKnownMisdated(window: ReceivedWindow, others: ReceivedWindow[]): boolean {
+  const isNewer = (other: ReceivedWindow): boolean =>
+    other.receivedAtMs > window.receivedAtMs && (other.boot !== window.boot || other.seq > window.seq);
+  return (
+    isAhead(window) &&
+    others.some((other) => other.t < windowEndMs(window) && isNewer(other) && !isAhead(other))
+  );
+}
+
 /** The readings of stored windows, oldest first. Where two windows overlap, the later one is left out. */
 export function analyseStored(
   windows: ReceivedWindow[],
@@ -77,7 +94,9 @@ export function analyseStored(
 ): AttributedReading[] {
   const analyzer = new AttributedAnalyzer({ pleth: false });
   let last: ReceivedWindow | undefined;
-  return windows.flatMap((window) =>
-    last && !comesAfter(window, last) ? [] : analyzer.add((last = window), deviceOf(window.device)),
-  );
+  return windows
+    .filter((window) => !isKnownMisdated(window, windows))
+    .flatMap((window) =>
+      last && !comesAfter(window, last) ? [] : analyzer.add((last = window), deviceOf(window.device)),
+    );
 }

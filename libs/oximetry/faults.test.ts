@@ -156,6 +156,13 @@ test('swapped channels are said and not mended, until the setting says so', () =
   expect(readingsOf(swapped, { swapChannels: true })).toEqual(readingsOf(straight));
 });
 
+test('the swap is noticed down to a saturation of 95 %', () => {
+  const straight = light(12, { spo2: 95 });
+  expect(readingsOf({ ...straight, ir: straight.red, red: straight.ir }).at(-1).reason).toBe(
+    'channels-swapped',
+  );
+});
+
 test('a true deep desaturation keeps its low value', () => {
   expect(worstError(readingsOf(light(12, { spo2: 60 })), 'spo2', 60, 8)).toBeLessThan(3);
 });

@@ -11,7 +11,7 @@ import type { AnalysisWindow } from './window-analyzer.js';
 /** Slower than this, the harmonics of a fast pulse fold into the pulse band. Leaves 20 Hz room to wander. */
 const MIN_RATE_HZ = 19;
 /** Above this R, its inverse is a healthy person's. */
-const SWAP_SUSPECT_RATIO = 1.7;
+const SWAP_SUSPECT_RATIO = 1.63;
 
 export interface RunStart {
   hasRed: boolean;

@@ -69,10 +69,13 @@ test('with no position, there is no SpO2 until a finger shows two clear levels',
   expect(summary(pairs(100, 48_000, 50_000))).toBe('100 one');
 });
 
-test('a line lost with the probe off is put right, or else reported, when the finger is back', () => {
+test('a line lost with the probe off is put right, or else ends SpO2, when the finger is back', () => {
   const offAndOn = [...pairs(100, 900, 850).toSpliced(101, 1), ...pairs(100)];
   expect(summary([...BOOT, ...pairs(50), ...offAndOn])).toMatch(/ 1 gap, [6-9]\d ir>red\?$/);
-  expect(decode((decoder) => decoder.push(bytesOf([...BOOT, ...offAndOn]))).at(-2).order).toBe('unusual');
+  expect(decode((decoder) => decoder.push(bytesOf([...BOOT, ...offAndOn]))).at(-2)).toMatchObject({
+    order: 'unusual',
+    red: undefined,
+  });
 });
 
 test('noise while the levels are too close to check ends SpO2', () => {
@@ -175,8 +178,10 @@ testNeeding(
         .trim()
         .split('\r\n');
       for (const count of [1, 11, 21]) {
-        for (let at = 60; at < 1400; at += 13) {
-          const events = decode((decoder) => decoder.push(bytesOf(lines.toSpliced(at, count))));
+        for (let at = 60; at < 1250; at += 7) {
+          const events = decode((decoder) =>
+            decoder.push(bytesOf(lines.toSpliced(at, count).slice(at - 60, at + 140))),
+          );
           // A swap that the levels of the moment hid lasts until the next check, and is cut off by a gap.
           const afterLastGap = events.slice(
             events.findLastIndex(({ kind }, i) => kind === 'gap' && i < events.length - 1) + 1,

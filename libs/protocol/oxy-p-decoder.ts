@@ -149,10 +149,10 @@ export class OxyPDecoder {
 
   private emitStep(step: PairingStep): void {
     if (step.kind === 'lost') return this.markGap();
-    const { order } = this.pairing!;
+    const { order, knowsRed } = this.pairing!;
     const [ir, red] = this.options.firstLed === 'red' ? [step.second, step.first] : [step.first, step.second];
     // Either colour gives the pulse, but the wrong order would give a wrong SpO2.
-    this.emitSample(ir, order === 'unknown' ? undefined : red, step.atMs, order);
+    this.emitSample(ir, knowsRed ? red : undefined, step.atMs, order);
   }
 
   private emitSample(ir: number, red: number | undefined, atMs: number, order: LedOrder): void {

@@ -40,7 +40,9 @@ export function modeByPace(lines: HeldLine[]): OxyPMode | undefined {
 
 /** The usual difference between each even value and the one after it. */
 export function separationOf(values: number[]): number {
-  return median(values.flatMap((value, i) => (i % 2 === 0 ? value - (values[i + 1] ?? NaN) : [])));
+  const differences: number[] = [];
+  for (let i = 1; i < values.length; i += 2) differences.push(values[i - 1]! - values[i]!);
+  return median(differences);
 }
 
 /**

@@ -13,6 +13,7 @@ export type PairingStep = { kind: 'pair'; first: number; second: number; atMs: n
 const MIN_SEPARATION = 200;
 /** The pairs that give the usual levels, and the number between checks of their order. */
 const RECENT_PAIRS = 25;
+const PAIRS_PER_UPDATE = 9;
 /** A slip is believed when this many pairs in a row fit one line further on. */
 const CONFIRMING_PAIRS = 3;
 const MAX_LEVEL_CHANGE = 0.25;
@@ -22,8 +23,12 @@ export class OxyPPairing {
   private lines: HeldLine[] = [];
   /** LED1 and LED2 values in turn. */
   private recent: number[] = [];
+  /** LED1 less LED2, as it has been lately. */
+  private usual = NaN;
   private pairsSinceCheck = 0;
   private skipsNextLine = false;
+  /** Lines could have been lost unseen between the `id=` line and the first clear levels. */
+  private wasBlind = false;
   /** Whether LED1 is the brighter through a finger; undefined while the position is yet to show it. */
   private expected: boolean | undefined;
 
@@ -32,6 +37,11 @@ export class OxyPPairing {
     private readonly firstIsInfrared: boolean,
   ) {
     if (order === 'unknown') this.expected = firstIsInfrared;
+  }
+
+  /** False when nothing settles which channel is red, or position and brightness contradict each other. */
+  get knowsRed(): boolean {
+    return this.order !== 'unknown' && !(this.order === 'unusual' && this.wasBlind);
   }
 
   /** Lets the lines that are about to be pushed settle the order first. */
@@ -64,18 +74,19 @@ export class OxyPPairing {
         continue;
       }
       yield { kind: 'pair', first: a.value, second: b.value, atMs: b.atMs };
-      this.recent = [...this.recent, a.value, b.value].slice(-2 * RECENT_PAIRS);
-      if (++this.pairsSinceCheck >= RECENT_PAIRS) this.checkOrder(this.recent);
+      if (this.recent.push(a.value, b.value) > 2 * RECENT_PAIRS) this.recent.splice(0, 2);
+      if (this.pairsSinceCheck++ % PAIRS_PER_UPDATE === 0) this.usual = separationOf(this.recent);
+      if (this.pairsSinceCheck >= RECENT_PAIRS) this.checkOrder(this.recent);
     }
   }
 
   private canSeeSlips(): boolean {
-    return Math.abs(separationOf(this.recent)) >= MIN_SEPARATION;
+    return Math.abs(this.usual) >= MIN_SEPARATION;
   }
 
   /** By the difference of the two lines, in which the pulse mostly cancels. */
   private fits(a: HeldLine | undefined, b: HeldLine | undefined): boolean {
-    const usual = separationOf(this.recent);
+    const { usual } = this;
     return a !== undefined && b !== undefined && Math.abs(a.value - b.value - usual) < Math.abs(usual) / 2;
   }
 
@@ -92,13 +103,14 @@ export class OxyPPairing {
   private checkOrder(values: number[]): void {
     this.pairsSinceCheck = 0;
     const seen = firstIsBrighter(values);
+    this.wasBlind ||= seen === undefined && this.expected === undefined;
     if (seen === undefined) return;
     if (this.expected === undefined && seen !== this.firstIsInfrared) this.order = 'unusual';
     this.expected ??= seen;
     if (seen === this.expected && this.order !== 'unknown') return;
     this.order = 'by-brightness';
     this.skipsNextLine = seen !== this.expected;
-    if (this.skipsNextLine) this.recent = [];
+    if (this.skipsNextLine) [this.recent, this.usual] = [[], NaN];
   }
 
   private loseOrder(): void {

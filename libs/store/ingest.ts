@@ -1,4 +1,4 @@
-import { packBody, packWindow, type ReceivedWindow, windowDurationMs } from '#libs/protocol';
+import { packBody, packWindow, type ReceivedWindow, WINDOW_LIMITS, windowDurationMs } from '#libs/protocol';
 import type { PrismaClient } from './generated/client.js';
 import type { Partitions } from './partitions.js';
 import type { ProfileIds } from './profiles.js';
@@ -37,10 +37,16 @@ export class IngestRepository {
     const dated = writes.filter(({ window }) => !window.undated);
     try {
       await this.writeUndated(writes.filter(({ window }) => window.undated));
-      for (const { deviceKey, window } of dated.filter(({ analysis }) => analysis?.replacesLater)) {
+      const corrected = dated.filter(({ analysis }) => analysis?.replacesLater);
+      for (const { deviceKey, window } of corrected) {
         await this.prisma.reading.deleteMany({ where: { deviceKey, time: { gt: new Date(window.t) } } });
       }
       const repeats = await this.writeDated(dated);
+      for (const { deviceKey, window } of corrected) {
+        // A job that was already running may be about to write those readings again.
+        const toAt = new Date(window.receivedAtMs + WINDOW_LIMITS.maxAheadMs);
+        await this.prisma.analysisJob.create({ data: { deviceKey, fromAt: new Date(window.t), toAt } });
+      }
       const differing = await this.differingFromStored([...repeats]);
       return writes.map((write) =>
         differing.has(write) ? 'name-reused' : repeats.has(write) ? 'duplicate' : 'new',

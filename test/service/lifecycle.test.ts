@@ -4,6 +4,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { atEnd, runCli, scratchFolder } from '../support/cli.js';
 import { jsonSender, watchWard, windowsOf } from '../support/clients.js';
+import { startPostgres } from '../support/infrastructure.js';
 import { freePort, launch, launchCli } from '../support/processes.js';
 import { embeddedPostgresOf, startService } from '../support/service.js';
 import { eventually } from '../support/wait.js';
@@ -120,6 +121,11 @@ test('a taken port or a bad setting gets one clear line', async () => {
       'cannot use the broker at .*ECONNREFUSED',
       serve(),
       { MQTT_URL: `mqtt://u:hunter2@127.0.0.1:${closed}` },
+    ],
+    [
+      'cannot use the broker at .*ECONNREFUSED',
+      ['api', '--http-port', '0'],
+      { DATABASE_URL: (await startPostgres()).url, MQTT_URL: `mqtt://127.0.0.1:${closed}` },
     ],
     ['set DATABASE_URL', ['worker']],
     ['name the gateway', ['gateway', '--port', 'd=/nothing']],

@@ -143,9 +143,10 @@ test('a fast clock that is put right leaves no readings in the future', async ()
   await sender.send(windowsOf({ device, fromMs: Date.now() + 60_000, seconds: 10 }));
   const corrected = endingNow(device, 2, { firstSeq: 10 });
   await sender.send(corrected);
-  expect((await api.all(`/patients/${patient}/readings`)).map(({ time }) => time)).toEqual(
-    corrected.map(({ t }) => iso(t + 1000)),
-  );
+  const times = async (list) => (await api.all(`/patients/${patient}/${list}`)).map(({ time }) => time);
+  const expected = corrected.map(({ t }) => iso(t + 1000));
+  await eventually(async () => expect(await times('readings')).toEqual(expected));
+  expect(await times('reanalysis')).toEqual(expected);
 });
 
 test('a message that cannot be followed gets an error, and the socket stays usable', async () => {

@@ -1,17 +1,12 @@
-import { AttributedAnalyzer, comesAfter } from '#libs/attribution';
+import { AttributedAnalyzer, comesAfter, isAhead, lagMsOf } from '#libs/attribution';
 import { CONTEXT_MS } from '#libs/oximetry';
-import { LIVE_WITHIN_MS, type ReceivedWindow, windowEndMs } from '#libs/protocol';
+import { LIVE_WITHIN_MS, type ReceivedWindow } from '#libs/protocol';
 import type { DeviceEntry, WindowAnalysis } from '#libs/store';
 import { RivalSources } from './rival-sources.js';
 import { SeenNames } from './seen-names.js';
 
-/** A window that ends further than this after its arrival was dated by a clock that is wrong. */
-export const CLOCK_AHEAD_MS = 5000;
 const MAX_RECENT_WINDOWS = 600;
 
-/** How long before its arrival it ended. */
-export const lagMsOf = (window: ReceivedWindow): number => window.receivedAtMs - windowEndMs(window);
-const isAhead = (window: ReceivedWindow): boolean => lagMsOf(window) < -CLOCK_AHEAD_MS;
 const isCurrent = (window: ReceivedWindow): boolean => lagMsOf(window) <= LIVE_WITHIN_MS && !isAhead(window);
 
 /** Within a boot, a lower sequence number is an older window, whatever date it carries. */

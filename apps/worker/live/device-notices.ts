@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import { CLOCK_AHEAD_MS, lagMsOf } from '#libs/attribution';
 import { type DeviceNotice, LIVE_WITHIN_MS, type ReceivedWindow, STALE_AFTER_MS } from '#libs/protocol';
-import { CLOCK_AHEAD_MS, lagMsOf } from '../analysis/device-stream.js';
 import { Streams } from '../analysis/streams.js';
 import { Directory } from '../directory/directory.js';
 
