@@ -24,6 +24,7 @@ export default {
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
   },
   // The end-to-end tests mostly wait for real time to pass, so more workers than cores pays.
-  maxWorkers: 3,
+  maxWorkers: 4,
+  testSequencer: '<rootDir>/test/support/slowest-first.js',
   testTimeout: 120_000,
 };

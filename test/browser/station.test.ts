@@ -57,9 +57,7 @@ testNeeding(
       ]),
     );
     await screenshot(page, 'ward-changed');
-    await page.setViewportSize({ width: 390, height: 844 });
-    await screenshot(page, 'ward-phone');
-    await page.setViewportSize({ width: 1920, height: 1080 });
+    await screenshot(page, 'ward-phone', { width: 390, height: 844 });
 
     // A frozen service closes nothing: only the page's own watchdog can tell.
     service.child.kill('SIGSTOP');

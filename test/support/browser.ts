@@ -11,10 +11,13 @@ const OFFLINE_FLAGS = [
   '--disable-sync',
 ];
 
+/** With no GPU, drawing a ward at full size takes most of a core. */
+const SMALL_SCREEN = { width: 900, height: 520 };
+
 export async function openPage(url) {
   const browser = await chromium.launch({ executablePath: findChromium(), args: OFFLINE_FLAGS });
   atEnd(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1920, height: 1080 } });
+  const page = await browser.newPage({ viewport: SMALL_SCREEN });
   const faults = [];
   page.on('pageerror', (error) => faults.push(error.message));
   page.on(
@@ -47,7 +50,9 @@ export const tilesOf = (page) =>
   );
 
 /** Into test/screenshots, for a person to look at. */
-export async function screenshot(page, name) {
+export async function screenshot(page, name, size = { width: 1920, height: 1080 }) {
+  await page.setViewportSize(size);
   mkdirSync(join(ROOT, 'test/screenshots'), { recursive: true });
   await page.screenshot({ path: join(ROOT, 'test/screenshots', `${name}.png`) });
+  await page.setViewportSize(SMALL_SCREEN);
 }

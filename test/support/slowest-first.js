@@ -1,0 +1,11 @@
+import sequencer from '@jest/test-sequencer';
+
+const SLOWEST_FIRST = [/lifecycle|faults\//, /browser\//, /service\//, /./];
+const rankOf = ({ path }) => SLOWEST_FIRST.findIndex((pattern) => pattern.test(path));
+
+/** On a fresh clone jest knows no timings, and would leave a long suite running alone at the end. */
+export default class extends (sequencer.default ?? sequencer) {
+  sort(tests) {
+    return tests.toSorted((a, b) => rankOf(a) - rankOf(b));
+  }
+}
