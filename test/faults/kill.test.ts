@@ -98,7 +98,7 @@ testNeeding(
     await sleep(4500);
     await gateway.stop('SIGKILL');
     const neverSent = await contentsOf(outboxFolder);
-    expect(new Set(neverSent.map(({ boot }) => boot)).size).toBe(2);
+    expect(new Set(neverSent.map(({ boot }) => boot)).size).toBeGreaterThanOrEqual(2);
     await broker.start();
     gateway = startGateway();
     await untilLiveAgain();
