@@ -23,6 +23,8 @@ export default {
     '^#libs/(.*)$': '<rootDir>/libs/$1/index.ts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
   },
+  // A global is slow to reach from jest's sandbox, and signal processing reaches for these all the time.
+  sandboxInjectedGlobals: ['Math', 'Number'],
   // The end-to-end tests mostly wait for real time to pass, so more workers than cores pays.
   maxWorkers: 4,
   testSequencer: '<rootDir>/test/support/slowest-first.js',
