@@ -8,8 +8,7 @@ const swc = (parser) => [
   },
 ];
 
-export default {
-  roots: ['apps', 'libs', 'test'],
+const common = {
   testMatch: ['**/*.test.ts'],
   transform: {
     '\\.tsx?$': swc({ syntax: 'typescript', decorators: true }),
@@ -23,9 +22,16 @@ export default {
     '^#libs/(.*)$': '<rootDir>/libs/$1/index.ts',
     '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1'],
   },
-  // A global is slow to reach from jest's sandbox, and signal processing reaches for these all the time.
-  sandboxInjectedGlobals: ['Math', 'Number'],
-  // The end-to-end tests mostly wait for real time to pass, so more workers than cores pays.
+};
+
+export default {
+  projects: [
+    // A global is slow to reach from jest's sandbox, and signal processing reaches for these all the time.
+    // They cannot be injected beside `mqtt`, whose streams declare a `Number` of their own.
+    { ...common, displayName: 'unit', roots: ['apps', 'libs'], sandboxInjectedGlobals: ['Math', 'Number'] },
+    { ...common, displayName: 'end-to-end', roots: ['test'] },
+  ],
+  // The end-to-end tests often wait for real time to pass, so more workers than cores pays.
   maxWorkers: 4,
   testSequencer: '<rootDir>/test/support/slowest-first.js',
   testTimeout: 120_000,

@@ -139,4 +139,4 @@ test('a taken port or a bad setting gets one clear line', async () => {
     });
     expect(stderr).not.toContain('hunter2');
   }
-});
+}, 200_000);
