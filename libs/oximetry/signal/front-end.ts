@@ -71,7 +71,7 @@ export class FrontEnd {
       !differ(ir.step, red.step) && differ(ir.step / ir.levelAfterStep, red.step / red.levelAfterStep);
     const earlier = this.ir.level[Math.max(0, this.ir.length - CONTACT_CHANGE_S * HISTORY_RATE_HZ)]!;
     const isPinned = this.red !== undefined && (irResampler.wasPinned || redResampler.wasPinned);
-    const pinnedAloneS = !isPinned ? 0 : Math.abs(irResampler.flatTopS - redResampler.flatTopS);
+    const pinnedAloneS = !isPinned ? 0 : Math.abs(irResampler.flatS - redResampler.flatS);
     const events = {
       irClippedS: irResampler.clippedS,
       clippedS: Math.max(

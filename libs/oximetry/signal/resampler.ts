@@ -21,8 +21,8 @@ function isFullScale(value: number): boolean {
 export class Resampler {
   /** Time spent at the converter's full scale since `clearTallies`. */
   clippedS = 0;
-  /** Time spent on any other flat top, and whether the signal ran into that at speed. */
-  flatTopS = 0;
+  /** Time spent on any other flat top or bottom, and whether the signal ran into that at speed. */
+  flatS = 0;
   wasPinned = false;
 
   private samplesSeen = 0;
@@ -30,13 +30,14 @@ export class Resampler {
   private held = 0;
   private usualChange = 0;
   private highest = -Infinity;
-  private hitTopHard = false;
+  private lowest = Infinity;
+  private hitHard = false;
   private cellFilled = 0;
   private cellArea = 0;
   private lastCell = 0;
 
   clearTallies(): void {
-    this.clippedS = this.flatTopS = 0;
+    this.clippedS = this.flatS = 0;
     this.wasPinned = false;
   }
 
@@ -61,13 +62,14 @@ export class Resampler {
       this.samplesSeen += 1;
       this.usualChange += (change - this.usualChange) * Math.max(usualShare, 1 / this.samplesSeen);
 
-      if (held >= this.highest) {
-        this.highest = held;
-        if (held !== before) this.hitTopHard = held - before > HARD_HIT_COUNTS;
+      if (held >= this.highest || held <= this.lowest) {
+        if (held > this.highest) this.highest = held;
+        if (held < this.lowest) this.lowest = held;
+        if (held !== before) this.hitHard = Math.abs(held - before) > HARD_HIT_COUNTS;
         else if (isFullScale(held)) this.clippedS += periodS;
         else {
-          this.flatTopS += periodS;
-          this.wasPinned ||= this.hitTopHard;
+          this.flatS += periodS;
+          this.wasPinned ||= this.hitHard;
         }
       }
 

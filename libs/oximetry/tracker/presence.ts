@@ -4,6 +4,8 @@ const CHANCE_SKEWNESS = { mean: 0, spread: 0.2 };
 const CHANCE_LINE_SHARE = { mean: 0.2, spread: 0.08 };
 /** A slower line has few cycles in the history, and drift draws such lines easily. */
 const FULL_LINE_BPM = 80;
+/** But drift does not hold a line this pure, this steady and this long, as a slow and smooth pulse does. */
+const STEADY_LINE = { share: 0.8, wanderBpm: 1, seconds: 6 };
 
 /** In spreads, summed over the signs: what it takes to find a pulse, and to keep one. */
 const FINDING_EVIDENCE = 4.5;
@@ -24,11 +26,12 @@ export interface Signs {
 const spreadsAbove = (chance: { mean: number; spread: number }, value: number): number =>
   Math.max(-1, (value - chance.mean) / chance.spread);
 
-export function evidenceOf(signs: Signs): number {
+function evidenceOf(signs: Signs, isLineSteady: boolean): number {
+  const lineWeight = isLineSteady ? 1 : Math.min(1, signs.lineBpm / FULL_LINE_BPM);
   return (
     spreadsAbove(CHANCE_LIKENESS, signs.meanLikeness) +
     spreadsAbove(CHANCE_SKEWNESS, signs.skewness) +
-    spreadsAbove(CHANCE_LINE_SHARE, signs.lineShare * Math.min(1, signs.lineBpm / FULL_LINE_BPM))
+    spreadsAbove(CHANCE_LINE_SHARE, signs.lineShare * lineWeight)
   );
 }
 
@@ -36,6 +39,7 @@ export function evidenceOf(signs: Signs): number {
 export class Presence {
   hasPulse = false;
   private trustS = 0;
+  private readonly line = { bpm: NaN, steadyS: 0 };
 
   confirm(): void {
     this.hasPulse = true;
@@ -47,8 +51,14 @@ export class Presence {
     this.trustS = 0;
   }
 
-  /** Once a second. */
-  weigh(evidence: number): void {
+  /** Once a second. Chance does better in a history that is still short, so its `fullness` scales the evidence. */
+  weigh(signs: Signs, fullness: number): void {
+    const { line } = this;
+    const holds =
+      signs.lineShare > STEADY_LINE.share && Math.abs(signs.lineBpm - line.bpm) < STEADY_LINE.wanderBpm;
+    line.steadyS = holds ? line.steadyS + 1 : 0;
+    if (!holds) line.bpm = signs.lineBpm;
+    const evidence = fullness * evidenceOf(signs, line.steadyS >= STEADY_LINE.seconds);
     this.trustS += this.hasPulse
       ? evidence / KEEPING_EVIDENCE - 1
       : FINDING_GAIN_S * (evidence / FINDING_EVIDENCE - 1);

@@ -1,11 +1,11 @@
 import type { Polarity } from '../settings.js';
 import { type History, HISTORY_LENGTH, HISTORY_RATE_HZ } from '../signal/history.js';
 import { Beats } from './beats.js';
-import { evidenceOf, Presence } from './presence.js';
+import { Presence, type Signs } from './presence.js';
 import { RateBelief } from './rate-belief.js';
 import { Rhythm } from './rhythm.js';
-import { BPM_PER_BIN, Spectrum } from './spectrum.js';
-import { Wave } from './wave.js';
+import { BPM_PER_BIN, HARMONICS, Spectrum } from './spectrum.js';
+import { hasLevel, Wave } from './wave.js';
 
 const SHORTEST_HISTORY = 4.9 * HISTORY_RATE_HZ;
 /** Per sample, as a share of the level: about a perfusion index of 0.02 %. */
@@ -21,10 +21,12 @@ const VANISHED_SALIENCE = 0.15;
  * Upstrokes that alternate are one beat and its tall dicrotic wave if the wave repeats pair by pair and has
  * this much power at the pairs' rate. Beats that only alternate in height have far less.
  */
-const PAIRED = { subharmonicShare: 0.35, lineShare: 0.6 };
+const PAIRED = { subharmonicShare: 0.15, lineShare: 0.6 };
 const HARMONIC_RATE = 1.8;
 const STRONG_LINE_SHARE = 0.45;
 const AGREEING_BPM = 6;
+const HARMONIC_BPM = 2;
+const COUNT_STANDS_S = 2;
 const MAX_BURST_SHARE = 0.25;
 const POLARITY_MEMORY_S = 8;
 /** With no lean to go by, raw light dips and a processed pleth rises. */
@@ -61,6 +63,8 @@ export class PulseTracker {
   private readonly presence = new Presence();
   private meanSkewness = 0;
   private clearSteepest = 0;
+  private hadLevel = false;
+  private counted = { bpm: NaN, ageS: Infinity };
 
   constructor(private readonly polarity: Polarity | undefined) {
     this.beatsRise = polarity === 'rise';
@@ -70,10 +74,15 @@ export class PulseTracker {
     this.presence.deny();
     this.belief.forget();
     this.clearSteepest = 0;
+    this.counted.ageS = Infinity;
   }
 
   update(history: History): Pulse | NoPulse {
-    wave.load(history, this.clearSteepest);
+    // Slopes are shares of the level while there is one, and counts otherwise: the two cannot be compared.
+    const hasLevelNow = hasLevel(history);
+    if (hasLevelNow !== this.hadLevel) this.clearSteepest = 0;
+    this.hadLevel = hasLevelNow;
+    wave.load(history, hasLevelNow, this.clearSteepest);
     if (wave.hasFaded || wave.usualSteepest <= (wave.hasLevel ? FAINTEST_SLOPE : 0)) {
       this.forget();
       return noPulse(wave.hasFaded ? 'faded' : 'still');
@@ -94,7 +103,7 @@ export class PulseTracker {
     const lineBpm = this.followLine(areBeatsClear && rhythm.isEven, areBeatsFlawless);
     if (areBeatsClear && rhythm.isBeyondChance(leans)) this.presence.confirm();
     else if (isNoise && spectrum.shareAt(lineBpm) < LINE_IN_NOISE_SHARE) this.forget();
-    else this.presence.weigh(evidenceAt(lineBpm));
+    else this.presence.weigh(signsAt(lineBpm), wave.length / HISTORY_LENGTH);
     if (!this.presence.hasPulse) {
       this.clearSteepest = 0;
       return noPulse(wave.isNoise ? 'still' : wave.length < HISTORY_LENGTH ? 'too-early' : 'no-rhythm');
@@ -109,11 +118,22 @@ export class PulseTracker {
     return {
       kind: 'pulse',
       hasLevel: wave.hasLevel,
-      bpm: beatsDecide ? rhythm.bpm : lineBpm,
+      bpm: this.rateOf(beatsDecide, lineBpm),
       state: stateOf(beatsDecide),
       height: beats.usualHeight(wave),
       calm: wave.calm,
     };
+  }
+
+  /** A slow pulse has too few beats to be clear in every second, and its strongest line is often a harmonic. */
+  private rateOf(beatsDecide: boolean, lineBpm: number): number {
+    const { counted } = this;
+    counted.ageS = beatsDecide ? 0 : counted.ageS + 1;
+    if (beatsDecide) return (counted.bpm = rhythm.bpm);
+    const multiple = Math.round(lineBpm / counted.bpm);
+    const isHarmonic =
+      multiple >= 2 && multiple <= HARMONICS && Math.abs(lineBpm / multiple - counted.bpm) < HARMONIC_BPM;
+    return isHarmonic && counted.ageS <= COUNT_STANDS_S ? lineBpm / multiple : lineBpm;
   }
 
   private orient(): void {
@@ -159,13 +179,13 @@ function noPulse(kind: NoPulse['kind']): NoPulse {
   return { kind, hasLevel: wave.hasLevel, steepest: wave.usualSteepest };
 }
 
-function evidenceAt(lineBpm: number): number {
-  const lineShare = spectrum.shareAt(lineBpm);
-  // Chance does better in a history that is still short.
-  const fullness = wave.length / HISTORY_LENGTH;
-  return (
-    fullness * evidenceOf({ meanLikeness: beats.meanLikeness, skewness: wave.skewness, lineShare, lineBpm })
-  );
+function signsAt(lineBpm: number): Signs {
+  return {
+    meanLikeness: beats.meanLikeness,
+    skewness: wave.skewness,
+    lineShare: spectrum.shareAt(lineBpm),
+    lineBpm,
+  };
 }
 
 function stateOf(beatsDecide: boolean): Pulse['state'] {

@@ -6,7 +6,9 @@ const HIGHEST_HARMONIC_HZ = 8;
 const STRETCH = 2 * HISTORY_RATE_HZ;
 /** Below this correlation the red channel does not carry the infrared's pulse. */
 const MIN_CORRELATION = 0.85;
-/** Below this one, with sensor noise allowed for, something besides the pulse is moving. */
+/** No blood gives an R this low. A stretch in which red has stopped would pull SpO2 up toward 100. */
+const MIN_STRETCH_RATIO = 0.15;
+/** Below this correlation, with sensor noise allowed for, something besides the pulse is moving. */
 const CALM_CORRELATION = 0.96;
 /** White sensor noise puts about this much into the slow half of the band for each unit in the quick half. */
 const SLOW_NOISE_SHARE = 0.7;
@@ -56,6 +58,7 @@ export function ratioAtPulse(
       redEnergy += y * y;
       quickMisfit += misfit * misfit;
     }
+    if (productHere < MIN_STRETCH_RATIO * irHere) return 'unrelated';
     irEnergy += irHere;
     product += productHere;
     explained += (productHere * productHere) / irHere;

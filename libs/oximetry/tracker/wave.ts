@@ -46,10 +46,10 @@ export class Wave {
   isNoise = false;
 
   /** `knownSteepest` is that of the last clear beats, or 0. */
-  load(history: History, knownSteepest: number): void {
+  load(history: History, withLevel: boolean, knownSteepest: number): void {
     const length = (this.length = history.length);
     const { slope } = this;
-    this.hasLevel = hasLevel(history);
+    this.hasLevel = withLevel;
     if (this.hasLevel) for (let i = 0; i < length; i++) slope[i] = history.slope[i]! / history.level[i]!;
     else slope.set(history.slope);
     this.turnDownBursts(knownSteepest);

@@ -44,6 +44,7 @@ export class GapFinder {
   push(row: Row): void {
     const { clock } = this.timing;
     if (!clock) {
+      if (row.lostBefore) this.sink.gap(row.lostBefore * this.periodMs);
       this.emit(row);
       return;
     }

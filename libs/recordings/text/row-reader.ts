@@ -15,6 +15,8 @@ export interface RowPlan {
   ir: Column;
   red: Column | undefined;
   time: TimeSource | undefined;
+  /** A column that counts the samples. With no times, its jumps are what shows lost rows. */
+  counter: Column | undefined;
   decimal: { mark: DecimalMark; isCertain: boolean };
   skipBadLines: boolean;
 }
@@ -25,6 +27,8 @@ export interface Row {
   time: number;
   ir: number;
   red: number | undefined;
+  /** By the counter: rows missing just before this one. */
+  lostBefore?: number;
 }
 
 /** More unreadable lines than this at the end are not a footer, but data in another form. */
@@ -57,7 +61,13 @@ export class RowReader {
   /** By column; empty when the decimal mark is certain. */
   private readonly watches: (MarkWatch | undefined)[] = [];
   private hasRows = false;
-  private readonly tallies = { bad: new Tally(), messages: new Tally(), missing: new Tally() };
+  private lastCount = NaN;
+  private readonly tallies = {
+    bad: new Tally(),
+    messages: new Tally(),
+    missing: new Tally(),
+    jumps: new Tally(),
+  };
 
   constructor(
     private readonly plan: RowPlan,
@@ -83,6 +93,7 @@ export class RowReader {
     if (footer && !this.hasRows) this.giveUpOnUnreadable();
     return [
       ...this.tallies.missing.note('Rows with a missing value, taken as gaps'),
+      ...this.tallies.jumps.note('Jumps of the sample counter, taken as gaps'),
       ...this.tallies.bad.note('Unreadable lines, taken as gaps'),
       ...this.tallies.messages.note('Lines of text between the samples, skipped'),
       ...(footer ? [`Skipped as a footer: from line ${footer.line} on (${footer.problem}).`] : []),
@@ -126,7 +137,18 @@ export class RowReader {
     if (this.unreadable.length > 0) this.giveUpOnUnreadable();
     if (Number.isNaN(row.ir + (row.red ?? 0) + row.time)) this.tallies.missing.add(line.number);
     this.hasRows = true;
-    this.emit(row);
+    const lostBefore = this.rowsLostBefore(cells);
+    if (lostBefore > 0) this.tallies.jumps.add(line.number);
+    this.emit(lostBefore > 0 ? { ...row, lostBefore } : row);
+  }
+
+  /** A step back is a counter that wraps or starts again, and loses nothing. */
+  private rowsLostBefore(cells: (string | undefined)[]): number {
+    const { counter, time, decimal } = this.plan;
+    if (!counter || time) return 0;
+    const before = this.lastCount;
+    this.lastCount = parseNumber(cells[counter.index] ?? '', decimal.mark);
+    return this.lastCount - before - 1;
   }
 
   private setAside(line: Line, cells: (string | undefined)[], problem: string): void {
@@ -148,6 +170,7 @@ export class RowReader {
           `line ${line}: ${problem}; mend it, or pass --skip-bad-lines to take it as a gap`,
         );
       this.tallies.bad.add(line);
+      this.lastCount = NaN;
       this.emit({ line, time: NaN, ir: NaN, red: undefined });
     }
     this.unreadable = [];

@@ -77,6 +77,9 @@ function planRows(file: InputFile, options: RecordingOptions): { plan: RowPlan; 
   if (timeColumn === ir || (timeColumn && timeColumn === red))
     throw new UserError(`${labelOf(timeColumn)} cannot be both a channel and the time; check --time-column`);
 
+  const counter = columns.find(
+    (it) => it.kind === 'counter' && it !== ir && it !== red && countsByOne(layout, it),
+  );
   const numeric = [ir, red, time?.kind === 'number' ? time.column : undefined].filter(
     (it) => it !== undefined,
   );
@@ -86,12 +89,17 @@ function planRows(file: InputFile, options: RecordingOptions): { plan: RowPlan; 
   );
   return {
     channels,
-    plan: { layout, ir, red, time, decimal, skipBadLines: options.skipBadLines ?? false },
+    plan: { layout, ir, red, time, counter, decimal, skipBadLines: options.skipBadLines ?? false },
   };
 }
 
 const cellsUnder = (layout: Layout, { index }: Column): string[] =>
   layout.sample.map(({ cells }) => cells[index] ?? '');
+
+function countsByOne(layout: Layout, column: Column): boolean {
+  const counts = cellsUnder(layout, column).map(Number);
+  return counts.filter((count, i) => count - (counts[i - 1] ?? NaN) === 1).length > counts.length / 2;
+}
 
 function columnsOf(layout: Layout): Column[] {
   const colours = maximColoursIn(layout.preamble);

@@ -176,3 +176,14 @@ test.each([
   await expect(readText(text, options)).rejects.toThrow(message);
   expect(await readText(text, { rateHz: 50, timeColumn: 'none' })).toMatchObject({ rateHz: 50, gapCount: 0 });
 });
+
+test('with no times, a jump of the sample counter is a gap, and its wrap is not', async () => {
+  const counts = series(400, (i) => (i < 100 ? i : i + 25) % 256);
+  const read = await readText(table('sample', counts), { rateHz: 25 });
+  expect(read).toMatchObject({
+    sampleCount: 400,
+    durationMs: 17_000,
+    notes: expect.stringMatching(/Jumps of the sample counter/),
+  });
+  expect(gapsIn(read)).toEqual([5000]);
+});
