@@ -23,7 +23,7 @@ export interface ReplayOptions {
   startMs: number | undefined;
   /** How long the service may stay silent. */
   patienceMs: number;
-  /** Called when the file has been read through and the service has answered. */
+  /** Called when the service has answered. */
   onStart(): void;
 }
 
@@ -39,13 +39,6 @@ async function waitFor(isDone: () => boolean, patienceMs: number): Promise<boole
   return isDone();
 }
 
-/** Reads it to the end, so that a fault in the file is found before anything is sent. */
-async function durationMsOf(recording: Recording): Promise<number> {
-  let durationMs = 0;
-  for await (const window of recording.windows()) durationMs = windowEndMs(window);
-  return durationMs;
-}
-
 /** Sends a recording as a device would, and resolves when all of it is committed. */
 export async function replay(
   recording: Recording,
@@ -53,7 +46,7 @@ export async function replay(
   options: ReplayOptions,
 ): Promise<ReplayResult> {
   const { device, fast, patienceMs } = options;
-  const durationMs = await durationMsOf(recording);
+  const durationMs = Math.round(recording.durationMs);
   await waitFor(() => gateway.serviceNowMs !== undefined || gateway.lastRefusal !== undefined, patienceMs);
   if (gateway.serviceNowMs === undefined) {
     throw new UserError(

@@ -1,4 +1,4 @@
-import { CONTEXT_MS, WindowAnalyzer } from '#libs/oximetry';
+import { CONTEXT_MS, TIMESTAMP_JITTER_MS, WindowAnalyzer } from '#libs/oximetry';
 import { type ReceivedWindow, WINDOW_LIMITS, windowEndMs } from '#libs/protocol';
 import {
   type AnalysisProfile,
@@ -60,11 +60,8 @@ export class AttributedAnalyzer {
   }
 }
 
-/** A sender's timestamps may jitter by this much without its windows counting as overlapping. */
-const OVERLAP_SLACK_MS = 500;
-
 export function comesAfter(window: ReceivedWindow, earlier: ReceivedWindow): boolean {
-  return window.t > earlier.t && window.t >= windowEndMs(earlier) - OVERLAP_SLACK_MS;
+  return window.t > earlier.t && window.t >= windowEndMs(earlier) - TIMESTAMP_JITTER_MS;
 }
 
 /** How far before a span its analysis must begin: for the filters, and for a long window that reaches into it. */

@@ -1,3 +1,4 @@
+import { quantile } from '#libs/statistics';
 import { WindowAnalyzer } from './window-analyzer.js';
 
 /** Raw light from one finger at two wavelengths where saturation does not change what blood absorbs. */
@@ -50,8 +51,7 @@ export function ratioCorrectionFrom({
     );
   }
 
-  const sorted = Float64Array.from(ratios).sort();
-  const at = (share: number): number => sorted[Math.round(share * (sorted.length - 1))]!;
+  const at = (share: number): number => quantile(ratios, share);
   const spread = (at(0.75) - at(0.25)) / at(0.5);
   if (spread > MAX_SPREAD)
     throw new UnusableRecordingError(

@@ -25,7 +25,7 @@ const SNAP_MS = 100;
 /** Shorter windows always have an end near the due time, and snapping to it would run the seconds fast. */
 const SHORTEST_SNAPPING_WINDOW_MS = 500;
 /** How far a timestamp may be off when the sequence number vouches that nothing was lost. */
-const NUMBERED_SLACK_MS = 500;
+export const TIMESTAMP_JITTER_MS = 500;
 /** A measured rate wanders by less than this share; more is a device that was set up anew. */
 const MAX_RATE_CHANGE = 0.1;
 
@@ -43,7 +43,7 @@ function continues(last: RunEnd, window: AnalysisWindow): boolean {
   const nextSeq = last.seq === undefined ? undefined : last.seq + 1;
   const isNext = window.boot === last.boot && window.seq === nextSeq;
   // The extra millisecond allows for whole-millisecond timestamps.
-  return Math.abs(window.t - last.endMs) <= (isNext ? NUMBERED_SLACK_MS : 1000 / window.rateHz + 1);
+  return Math.abs(window.t - last.endMs) <= (isNext ? TIMESTAMP_JITTER_MS : 1000 / window.rateHz + 1);
 }
 
 /** One device's windows in, in time order; a reading for each whole second of signal out. */

@@ -32,12 +32,12 @@ function decode(feed, options?) {
 /** Runs of like events, such as "100 ir>red, 1 gap"; a question mark shows an inferred order. */
 function summaryOf(events) {
   const runs = [];
-  for (const { kind, ir, red, orderInferred, lostSamples = '' } of events.at(-1)?.kind === 'gap'
+  for (const { kind, ir, red, order, lostSamples = '' } of events.at(-1)?.kind === 'gap'
     ? events.slice(0, -1)
     : events) {
     const channels =
       red === undefined ? 'one' : Math.abs(ir - red) < 1000 ? 'ir=red' : ir > red ? 'ir>red' : 'red>ir';
-    const name = kind === 'sample' ? channels + (orderInferred ? '?' : '') : kind + lostSamples;
+    const name = kind === 'sample' ? channels + (order === 'by-brightness' ? '?' : '') : kind + lostSamples;
     if (runs.at(-1)?.name === name) runs.at(-1).count += 1;
     else runs.push({ name, count: 1 });
   }

@@ -6,14 +6,7 @@ export const OXY_P_RATE_HZ = 50;
 
 export type OxyPEvent =
   /** In one-LED mode, and while the order is unknown, `ir` holds whichever colour there is and `red` nothing. */
-  | {
-      kind: 'sample';
-      ir: number;
-      red: number | undefined;
-      atMs: number;
-      order: LedOrder;
-      orderInferred: boolean;
-    }
+  | { kind: 'sample'; ir: number; red: number | undefined; atMs: number; order: LedOrder }
   /** Sampling stopped, or lines were lost. */
   | { kind: 'gap' }
   /** A run of read errors outlasted the sensor's FIFO. For captures, which have no arrival times to show it. */
@@ -157,7 +150,7 @@ export class OxyPDecoder {
 
   private emitSample(ir: number, red: number | undefined, atMs: number, order: LedOrder): void {
     this.gapIsOpen = false;
-    this.emit({ kind: 'sample', ir, red, atMs, order, orderInferred: order === 'by-brightness' });
+    this.emit({ kind: 'sample', ir, red, atMs, order });
     if (this.overflow && --this.overflow.afterSamples === 0) {
       this.emit({ kind: 'overflow', lostSamples: this.overflow.lostSamples });
       this.overflow = undefined;

@@ -1,3 +1,5 @@
+import { median } from '#libs/statistics';
+
 /** A sample line and when it arrived. A garbled line holds its place as NaN. */
 export interface HeldLine {
   value: number;
@@ -17,13 +19,13 @@ const TWO_LED_LINES_PER_S = 75;
 /** Faster than this, the lines came out of a buffer and their pace says nothing. */
 const BUFFERED_LINES_PER_S = 130;
 
-export function median(values: number[]): number {
-  const known = values.filter((value) => !Number.isNaN(value)).sort((a, b) => a - b);
-  return known[known.length >> 1] ?? NaN;
+/** Garbled lines are left out. */
+function knownMedian(values: number[]): number {
+  return median(values.filter((value) => !Number.isNaN(value)));
 }
 
 function medianStep(lines: HeldLine[], lag: number): number {
-  return median(lines.slice(lag).map((line, i) => Math.abs(line.value - lines[i]!.value)));
+  return knownMedian(lines.slice(lag).map((line, i) => Math.abs(line.value - lines[i]!.value)));
 }
 
 /** Whether odd and even lines sit at two levels, as they do with two LEDs. */
@@ -42,7 +44,7 @@ export function modeByPace(lines: HeldLine[]): OxyPMode | undefined {
 export function separationOf(values: number[]): number {
   const differences: number[] = [];
   for (let i = 1; i < values.length; i += 2) differences.push(values[i - 1]! - values[i]!);
-  return median(differences);
+  return knownMedian(differences);
 }
 
 /**
@@ -52,7 +54,7 @@ export function separationOf(values: number[]): number {
  */
 export function firstIsBrighter(values: number[]): boolean | undefined {
   const separation = separationOf(values);
-  const level = median(values.filter((_, i) => i % 2 === (separation > 0 ? 0 : 1)));
+  const level = knownMedian(values.filter((_, i) => i % 2 === (separation > 0 ? 0 : 1)));
   return level >= FINGER_LEVEL && Math.abs(separation) >= CLEAR_SEPARATION * level
     ? separation > 0
     : undefined;

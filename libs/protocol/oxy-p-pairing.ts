@@ -1,4 +1,5 @@
-import { firstIsBrighter, type HeldLine, median, separationOf } from './oxy-p-levels.js';
+import { median } from '#libs/statistics';
+import { firstIsBrighter, type HeldLine, separationOf } from './oxy-p-levels.js';
 
 /**
  * How red was told from infrared. `by-position`: counted from the `id=` line. `unusual`: the same, but red is the

@@ -42,7 +42,7 @@ export async function openOxyPCapture(file: InputFile, options: RecordingOptions
     feed(sink, (event) => {
       if (event.kind === 'fault') seen.faults += 1;
       else if (event.kind === 'garbled') seen.garbled += 1;
-      else if (event.kind === 'sample' && event.orderInferred) seen.inferred += 1;
+      else if (event.kind === 'sample' && event.order === 'by-brightness') seen.inferred += 1;
       else if (event.kind === 'sample' && event.order === 'unknown') seen.unknownOrder += 1;
       else if (event.kind === 'sample' && event.order === 'unusual') seen.unusualOrder += 1;
     }),

@@ -1,3 +1,5 @@
+import { median } from '#libs/statistics';
+
 /** A sample that arrived with next to no delay. */
 export interface Anchor {
   index: number;
@@ -62,8 +64,7 @@ export class RateTracker {
     this.anchors = [...this.anchors, anchor].slice(-ANCHORS_SPANNED);
     if (this.anchors.length < MIN_ANCHORS_SPANNED) return;
     this.slopes = [...this.slopes, slopeOf(this.anchors[0]!, anchor)].slice(-SLOPES_KEPT);
-    if (this.slopes.length >= MIN_SLOPES)
-      this.adopt(this.slopes.toSorted((a, b) => a - b)[this.slopes.length >> 1]!);
+    if (this.slopes.length >= MIN_SLOPES) this.adopt(median(this.slopes));
   }
 
   /** Samples cannot be counted across a gap. */

@@ -12,7 +12,7 @@ function cut({ rateHz = 50, seconds = 40, isLost = () => false, delayed = (ms) =
     if (isLost(measuredMs)) continue;
     atMs = Math.max(atMs, delayed(45 * Math.ceil(measuredMs / 45)) + random.between(1, 12));
     cutter.tick(atMs);
-    cutter.add({ ir: index, red: index, atMs, orderInferred: false });
+    cutter.add({ ir: index, red: index, atMs, order: 'by-position' });
   }
   cutter.endRun();
   const errorsMs = windows.map(({ t, ir }) => Math.abs(t - (1000 * ir[0]) / rateHz));
@@ -104,7 +104,7 @@ test('never mixes one channel and two in a window', () => {
   const windows = [];
   const cutter = new WindowCutter(50, (window) => windows.push(window));
   for (let i = 0; i < 300; i++)
-    cutter.add({ ir: i, red: i < 170 ? i : undefined, atMs: 20 * i, orderInferred: false });
+    cutter.add({ ir: i, red: i < 170 ? i : undefined, atMs: 20 * i, order: 'by-position' });
   cutter.tick(60_000);
   expect(windows.map(({ t, ir, red, gap }) => [t, ir.length, red?.length, gap])).toEqual([
     ...[0, 1000, 2000].map((t) => [t, 50, 50, undefined]),

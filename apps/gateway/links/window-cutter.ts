@@ -1,4 +1,4 @@
-import type { SampleWindow } from '#libs/protocol';
+import type { LedOrder, SampleWindow } from '#libs/protocol';
 import { leastDelayed, RateTracker } from './rate-tracker.js';
 
 export interface ArrivedSample {
@@ -6,7 +6,7 @@ export interface ArrivedSample {
   red: number | undefined;
   /** On the steady clock. */
   atMs: number;
-  orderInferred: boolean;
+  order: LedOrder;
 }
 
 /** `t` is on the steady clock. */
@@ -160,7 +160,7 @@ export class WindowCutter {
     };
     if (this.hasRed) window.red = Int32Array.from(samples, (it) => it.red!);
     if (this.followsGap) window.gap = true;
-    if (samples.some((it) => it.orderInferred)) window.orderInferred = true;
+    if (samples.some((it) => it.order === 'by-brightness')) window.orderInferred = true;
     this.followsGap = false;
     this.cutCount += count;
     this.lastEndMs = this.nextMs! += count * this.rate.periodMs;

@@ -1,17 +1,16 @@
+import { TIMESTAMP_JITTER_MS } from '#libs/oximetry';
 import { type ReceivedWindow, windowEndMs } from '#libs/protocol';
-
-/** More than timestamps jitter: one sensor cannot have measured both. */
-const MIN_OVERLAP_MS = 500;
 
 /** A window restored from the database does not say which gateway brought it. */
 function isSameSource(a: ReceivedWindow, b: ReceivedWindow): boolean {
   return a.boot === b.boot && (a.gateway === undefined || b.gateway === undefined || a.gateway === b.gateway);
 }
 
+/** Whether they overlap by more than jitter explains, so that one sensor cannot have measured both. */
 function rivals(a: ReceivedWindow, b: ReceivedWindow): boolean {
   const isCopy = a.boot === b.boot && a.seq === b.seq && a.t === b.t;
   const overlapMs = Math.min(windowEndMs(a), windowEndMs(b)) - Math.max(a.t, b.t);
-  return overlapMs > MIN_OVERLAP_MS && !isCopy && !isSameSource(a, b);
+  return overlapMs > TIMESTAMP_JITTER_MS && !isCopy && !isSameSource(a, b);
 }
 
 /**

@@ -1,3 +1,5 @@
+import { median } from '#libs/statistics';
+
 /** How the rows of a file follow one another in time, in the unit of its time column. */
 export interface Pace {
   period: number;
@@ -23,7 +25,6 @@ const MIN_BLOCK_TICKS = 2;
 const SLOPE_TOLERANCE = 0.03;
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1]!;
 
 /** Undefined when the times do not advance. */
 export function measurePace(times: number[]): Pace | undefined {

@@ -1,4 +1,5 @@
 import { UserError } from '#libs/runtime';
+import { quantile } from '#libs/statistics';
 import { isChannelName } from '../column-names.js';
 import type { Separator, TextOptions } from '../recording.js';
 import { detectSeparator, splitCells } from './cells.js';
@@ -18,9 +19,6 @@ const SUMMARY = /^(?!nan$|null$|none$|nil$|inf)\p{L}{3}[\p{L} .:]*$/iu;
 
 const isValue = (cell: string): boolean => isNumber(cell) || isClockText(cell);
 const filledWidth = (cells: (string | undefined)[]): number => cells.findLastIndex(Boolean) + 1;
-const quantile = (values: number[], share: number): number =>
-  values.toSorted((a, b) => a - b)[Math.round(share * (values.length - 1))]!;
-
 export const isComment = (text: string): boolean => /^\s*(#(?![A-Z/0]+[!?]|N\/A)|\/\/|```)/.test(text);
 
 /** `isWanted` tells the header from other rows of text above the data. */
