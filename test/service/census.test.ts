@@ -120,6 +120,7 @@ test('bad requests are refused with their cause', async () => {
     [/^400 family: must not hold control/, 'POST', '/patients', { ...person, family: 'a\u0000' }],
     [/^409 Patient .* already has that record number/, 'POST', '/patients', { ...person, mrn }],
     [/^400 Unrecognized key: "MRN"/, 'GET', '/patients?MRN=1'],
+    [/^400 ratioCorrection: .*0.75/, 'PATCH', `/patients/${id}`, { ratioCorrection: 0.5 }],
     [/^400 limit: /, 'GET', '/patients?limit=1001'],
     [/^400 after: /, 'GET', `/patients/${id}/readings?after=x`],
     [/^400 from: must be an ISO 8601 time/, 'GET', `/patients/${id}/readings?from=2030-01-01T00:00:00`],

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { RATIO_CORRECTION_LIMITS } from '#libs/oximetry';
 import type { AssignmentSpan, Patient, StaySpan } from '#libs/store';
 import { atField, idField, isoTime, nameField, textField } from '../http/fields.js';
 import { pageQuery } from '../http/paging.js';
@@ -28,8 +29,8 @@ export const patientEdit = z
     birthDate,
     ratioCorrection: z
       .number()
-      .min(0.5)
-      .max(2)
+      .min(RATIO_CORRECTION_LIMITS.min)
+      .max(RATIO_CORRECTION_LIMITS.max)
       .nullable()
       .describe("Experimental: a factor on this patient's R"),
   })
