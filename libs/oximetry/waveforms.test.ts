@@ -27,7 +27,7 @@ test('30 bpm is never read as one of its harmonics', () => {
 });
 
 test.each([32, 35, 45])('a smooth pulse of %d bpm is found in sensor noise', (bpm) => {
-  expect(worstError(readingsOf(lightOf(sine, bpm, { noise: 0.02 })), 'pulseBpm', bpm, 17)).toBeLessThan(1.5);
+  expect(worstError(readingsOf(lightOf(sine, bpm, { noise: 0.02 })), 'pulseBpm', bpm, 13)).toBeLessThan(1.5);
 });
 
 test('when red stops pulsing, a desaturation does not turn into a healthy value', () => {
